@@ -11,6 +11,12 @@ linters:
     # Imports point downward only. See docs/development.md.
     depguard:
       rules:
+        bench:
+          files: ["**/bench/*.go"]
+          deny:
+            - { pkg: github.com/cgmjob/cgmjob/pipeline, desc: the benchmark times the binary }
+            - { pkg: github.com/cgmjob/cgmjob/algorithms, desc: the benchmark times the binary }
+            - { pkg: github.com/cgmjob/cgmjob/partition, desc: the benchmark times the binary }
         workflows:
           files: ["**/workflows/**", "!$test"]
           deny:

@@ -3,7 +3,7 @@ export CGO_ENABLED := 0
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 WORKFLOWCHECK := go.temporal.io/sdk/contrib/tools/workflowcheck@v0.6.0
 
-.PHONY: build dist example devstack quick test lint
+.PHONY: bench build dist example devstack quick test lint
 
 build:
 	go build -o bin/cgmjob ./cmd/cgmjob
@@ -29,6 +29,9 @@ example: build
 
 devstack:
 	cd deploy/devstack && go build -o ../../bin/devstack .
+
+bench: build devstack
+	go run ./bench $(BENCH)
 
 quick:
 	go test -short ./...
