@@ -2,7 +2,10 @@
 //
 //   node duckdb.mjs label EDGES.parquet LABELS.parquet
 //   node duckdb.mjs count LABELS.parquet
-import { DuckDBInstance } from "@duckdb/node-api";
+import { createRequire } from "node:module";
+
+// An import would first scan the whole package for its exports, on DuckDB's clock.
+const { DuckDBInstance } = createRequire(import.meta.url)("@duckdb/node-api");
 
 const connection = await (await DuckDBInstance.create(":memory:")).connect();
 
