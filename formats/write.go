@@ -51,7 +51,7 @@ func NewWriter(w io.Writer, format string, fields []Field) (Writer, error) {
 	var err error
 	switch format {
 	case formatParquet:
-		out.encoder, err = output.NewParquet(out.sink, out.fields)
+		out.encoder = output.NewParquet(out.sink, out.fields)
 	case formatArrow:
 		out.encoder, err = output.NewArrow(out.sink, out.fields)
 	default:

@@ -23,7 +23,7 @@ type Encoder interface {
 }
 
 // Sink buffers a destination and keeps its first error. It never fails a write, because
-// the Arrow libraries drop some write errors and panic on others. Nor can they close it.
+// the Arrow library drops some write errors and panics on others. Nor can it close the destination.
 type Sink struct {
 	w       *bufio.Writer
 	written int64
@@ -35,11 +35,15 @@ func NewSink(w io.Writer) *Sink { return &Sink{w: bufio.NewWriterSize(w, 64<<10)
 
 // Write implements io.Writer.
 func (s *Sink) Write(p []byte) (int, error) {
+	s.put(p)
+	return len(p), nil
+}
+
+func (s *Sink) put(p []byte) {
 	if s.err == nil {
 		_, s.err = s.w.Write(p)
 	}
 	s.written += int64(len(p))
-	return len(p), nil
 }
 
 // Seek only tells the position, which is all that the Arrow file writer asks of it.

@@ -139,6 +139,10 @@ func (c *cursor) nextDataPage() (pageHeader, error) {
 
 // fetch reads, checks and decompresses a page.
 func (c *cursor) fetch(h pageHeader) error {
+	if cap(c.codecs.stored) < int(h.stored) && h.stored <= c.chunk.end-c.in.Offset() {
+		pageMemory.put(c.codecs.stored)
+		c.codecs.stored = pageMemory.get(int(h.stored))
+	}
 	stored, err := c.in.Next(int(h.stored), &c.codecs.stored)
 	if err != nil {
 		return err
@@ -147,7 +151,8 @@ func (c *cursor) fetch(h pageHeader) error {
 		return damaged("a page fails its checksum")
 	}
 	if size := int(h.size); cap(c.page) < size+bitpack.PaddingInt64 {
-		c.page = make([]byte, size+size/32+bitpack.PaddingInt64)
+		pageMemory.put(c.page)
+		c.page = pageMemory.get(size + bitpack.PaddingInt64)
 	}
 	c.page = c.page[:h.size]
 	levels := copy(c.page, stored[:h.repeat+h.levels])

@@ -78,6 +78,7 @@ func Read(file *source.File, from, to int64, out *table.Builder) error {
 		r.cursors = append(r.cursors, &cursor{values: values{column: f.columns[c]}, own: file.Stream(0, 0), codecs: &r.codecs})
 		cursors[c] = r.cursors[c]
 	}
+	defer r.release()
 	copier := typed.NewCopier(out, fieldsOf(f.columns))
 	out.First = from
 	for i, g := range f.groups {
@@ -106,6 +107,13 @@ type reader struct {
 	groups  []rowGroup
 	cursors []*cursor
 	codecs  codecs
+}
+
+func (r *reader) release() {
+	pageMemory.put(r.codecs.stored)
+	for _, c := range r.cursors {
+		pageMemory.put(c.page)
+	}
 }
 
 // sharedChunks returns, in file order, the columns of a row group that go through the shared stream.
