@@ -20,8 +20,9 @@ const BytesPerRow = 32
 func Signed(value int64) uint64 { return uint64(value) ^ 1<<63 }
 
 const (
-	digitBits = 11
-	shortRun  = 40
+	digitBits      = 11
+	shortDigitBits = 8
+	shortRun       = 24
 )
 
 // Sort orders items by key, and keeps equal ones in order. Scratch must be as long as items.
@@ -41,9 +42,24 @@ func Sort(items, scratch []Item) {
 	if sorted {
 		return
 	}
-	width := min(digitBits, bits.Len(uint(len(items)))-2)
-	shift := max(0, bits.Len64(high-low)-width)
+	// Most calls are short, and clearing the long array would cost them more than sorting.
+	if len(items) <= 1<<shortDigitBits {
+		var space [1 << shortDigitBits]uint32
+		split(items, scratch, low, high, space[:1<<bits.Len(uint(len(items)-1))])
+		return
+	}
+	splitLong(items, scratch, low, high)
+}
+
+//go:noinline
+func splitLong(items, scratch []Item, low, high uint64) {
 	var space [1 << digitBits]uint32
+	split(items, scratch, low, high, space[:min(len(space), 1<<bits.Len(uint(len(items)-1)))])
+}
+
+// split sorts by the first digit, which has as many values as space has zeros, and then the pieces.
+func split(items, scratch []Item, low, high uint64, space []uint32) {
+	shift := max(0, bits.Len64(high-low)-bits.Len(uint(len(space)-1)))
 	ends := space[:(high-low)>>shift+1]
 	for _, item := range items {
 		ends[(item.Key-low)>>shift]++
@@ -57,14 +73,21 @@ func Sort(items, scratch []Item) {
 		scratch[*end] = item
 		*end++
 	}
-	var start uint32
+	copy(items, scratch)
+	if shift == 0 {
+		return
+	}
+	// Neighbouring short pieces are finished by one pass, in which no item leaves its piece.
+	var start, unsorted uint32
 	for _, end := range ends {
-		copy(items[start:end], scratch[start:end])
-		if end-start > 1 && shift > 0 {
+		if end-start > shortRun {
+			insertionSort(items[unsorted:start])
 			Sort(items[start:end], scratch[start:end])
+			unsorted = end
 		}
 		start = end
 	}
+	insertionSort(items[unsorted:])
 }
 
 func insertionSort(items []Item) {
