@@ -62,6 +62,16 @@ func DefineMap[A, B any](name string, apply func(out []B, rows []A) []B) Mapping
 	})}
 }
 
+// DefineEach names a mapping that makes one row of each.
+func DefineEach[A, B any](name string, convert func(row *A) B) Mapping[A, B] {
+	return DefineMap(name, func(out []B, rows []A) []B {
+		for i := range rows {
+			out = append(out, convert(&rows[i]))
+		}
+		return out
+	})
+}
+
 // Of maps a table, with at most one row for each of its rows.
 func (m Mapping[A, B]) Of(from Table[A]) Table[B] { return m.Expanding(from, 1) }
 

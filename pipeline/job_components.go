@@ -48,7 +48,13 @@ func driveComponents(m *partition.Machine, r run) answer {
 		// A weak row becomes two self-loops, so its parts hold twice the rows but no more vertices.
 		edges = strongEdges.Of(threshold{input.Records(parts), input.Types[2], *r.MinWeight}, parts, input.Rows)
 	}
-	found := connectivity.Label(m, primitive.Union(edges, r.loops(parts), asEdges.Of(r.Source("components").Records(parts))))
+	edges = primitive.Union(edges, r.loops(parts), asEdges.Of(r.Source("components").Records(parts)))
+	var found connectivity.Components
+	if r.IDTypes[0] == formats.String {
+		found = connectivity.LabelNumbered(m, edges, r.Dictionary.Lengths.Rows())
+	} else {
+		found = connectivity.Label(m, edges)
+	}
 	return answer{
 		[]results.Table{
 			results.NewTable("components", found.Members, results.ID("vertex", "Vertex"), results.ID("component", "Component")),

@@ -77,10 +77,10 @@ func (p *planner) pqTreeSource(flag, url string) (ingest.Source, *Report, error)
 }
 
 var (
-	asOnes = mapRecords("input.ones", func(r *ingest.Record) consecutive.One {
+	asOnes = partition.DefineEach("input.ones", func(r *ingest.Record) consecutive.One {
 		return consecutive.One{Row: r.Cells[0], Column: r.Cells[1]}
 	})
-	asColumns = mapRecords("input.columns", func(r *ingest.Record) int64 { return r.Cells[0] })
+	asColumns = partition.DefineEach("input.columns", func(r *ingest.Record) int64 { return r.Cells[0] })
 	asPQNodes = partition.DefineView("input.pq-nodes", func(t *partition.Task, records partition.Table[ingest.Record], part int, emit func([]consecutive.Node)) {
 		var nodes []consecutive.Node
 		for batch := range records.ScanPart(t, part) {

@@ -51,8 +51,8 @@ func driveEvaluate(m *partition.Machine, r run) answer {
 }
 
 var (
-	asIntTerms   = mapRecords("input.int-terms", func(r *ingest.Record) expression.Term { return termOf(r, expression.Int) })
-	asFloatTerms = mapRecords("input.float-terms", func(r *ingest.Record) expression.Term { return termOf(r, expression.Float) })
+	asIntTerms   = partition.DefineEach("input.int-terms", func(r *ingest.Record) expression.Term { return termOf(r, expression.Int) })
+	asFloatTerms = partition.DefineEach("input.float-terms", func(r *ingest.Record) expression.Term { return termOf(r, expression.Float) })
 
 	operatorWords = [expression.Unknown]int64{
 		expression.Leaf:    ingest.Word(nil),

@@ -23,13 +23,13 @@ var _ = register(job{
 
 var (
 	// Without --weight the third cell is 0.
-	weighByInteger = mapRecords("input.integer-weights", func(r *ingest.Record) graph.WeightedEdge {
+	weighByInteger = partition.DefineEach("input.integer-weights", func(r *ingest.Record) graph.WeightedEdge {
 		return graph.WeightedEdge{InputEdge: inputEdge(r), Weight: r.Cells[2]}
 	})
-	weighByFloat = mapRecords("input.float-weights", func(r *ingest.Record) graph.WeightedEdge {
+	weighByFloat = partition.DefineEach("input.float-weights", func(r *ingest.Record) graph.WeightedEdge {
 		return graph.WeightedEdge{InputEdge: inputEdge(r), Weight: orderOfFloat(r.Cells[2])}
 	})
-	asWeightedLoops = mapRecords("input.weighted-loops", func(r *ingest.Record) graph.WeightedEdge {
+	asWeightedLoops = partition.DefineEach("input.weighted-loops", func(r *ingest.Record) graph.WeightedEdge {
 		return graph.WeightedEdge{InputEdge: inputLoop(r)}
 	})
 )

@@ -32,7 +32,7 @@ var _ = register(job{
 	drive: driveLCA,
 })
 
-var asQueries = mapRecords("input.queries", func(r *ingest.Record) trees.Query {
+var asQueries = partition.DefineEach("input.queries", func(r *ingest.Record) trees.Query {
 	return trees.Query{Row: r.Row, U: r.Cells[0], V: r.Cells[1], NoU: r.Null(0), NoV: r.Null(1)}
 })
 

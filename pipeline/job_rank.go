@@ -26,7 +26,7 @@ var _ = register(job{
 	drive: driveRank,
 })
 
-var asListLinks = mapRecords("input.list-links", func(r *ingest.Record) lists.Link {
+var asListLinks = partition.DefineEach("input.list-links", func(r *ingest.Record) lists.Link {
 	return lists.Link{Node: r.Cells[0], Next: targetOrSelf(r), Weight: r.Cells[2], NoWeight: r.Null(2)}
 })
 

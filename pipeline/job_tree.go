@@ -25,7 +25,7 @@ var _ = register(job{
 	drive: driveTree,
 })
 
-var asTreeValues = mapRecords("input.tree-values", func(r *ingest.Record) trees.Value {
+var asTreeValues = partition.DefineEach("input.tree-values", func(r *ingest.Record) trees.Value {
 	if r.Null(1) {
 		return trees.Value{Vertex: r.Cells[0]}
 	}

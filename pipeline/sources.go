@@ -76,16 +76,6 @@ func (p *planner) resultSource(flag, url, table string, columns ...formats.Colum
 	return source, report, nil
 }
 
-// mapRecords names a view that makes one row of each record.
-func mapRecords[T any](name string, row func(r *ingest.Record) T) partition.Mapping[ingest.Record, T] {
-	return partition.DefineMap(name, func(out []T, records []ingest.Record) []T {
-		for i := range records {
-			out = append(out, row(&records[i]))
-		}
-		return out
-	})
-}
-
 // noRow is the Row of a self-loop that stands for an isolated vertex.
 const noRow = -1
 
@@ -97,9 +87,9 @@ var (
 		}
 		return out
 	})
-	asLoops         = mapRecords("input.loops", func(r *ingest.Record) graph.Edge { return graph.Edge{U: r.Cells[0], V: r.Cells[0]} })
-	asInputEdges    = mapRecords("input.numbered-edges", inputEdge)
-	asNumberedLoops = mapRecords("input.numbered-loops", inputLoop)
+	asLoops         = partition.DefineEach("input.loops", func(r *ingest.Record) graph.Edge { return graph.Edge{U: r.Cells[0], V: r.Cells[0]} })
+	asInputEdges    = partition.DefineEach("input.numbered-edges", inputEdge)
+	asNumberedLoops = partition.DefineEach("input.numbered-loops", inputLoop)
 )
 
 func inputEdge(r *ingest.Record) graph.InputEdge {

@@ -23,8 +23,8 @@ func targetOrSelf(r *ingest.Record) int64 {
 }
 
 var (
-	asForestEdges    = mapRecords("input.forest-edges", func(r *ingest.Record) graph.Edge { return graph.Edge{U: r.Cells[0], V: targetOrSelf(r)} })
-	asListedVertices = mapRecords("input.listed-vertices", func(r *ingest.Record) int64 { return r.Cells[0] })
+	asForestEdges    = partition.DefineEach("input.forest-edges", func(r *ingest.Record) graph.Edge { return graph.Edge{U: r.Cells[0], V: targetOrSelf(r)} })
+	asListedVertices = partition.DefineEach("input.listed-vertices", func(r *ingest.Record) int64 { return r.Cells[0] })
 )
 
 // listedVertices are those of the vertex source.

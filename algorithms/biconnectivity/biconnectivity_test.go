@@ -176,3 +176,25 @@ func TestATightBudgetChoosesTheMethod(t *testing.T) {
 		}
 	}
 }
+
+// Pieces alone drop little of a graph whose vertices fill several. Following its large block drops
+// most edges, and changes no bridge, whether or not the followed vertices fit.
+func TestBridgesFollowALargeBlock(t *testing.T) {
+	config := machinetest.Config(0)
+	config.Memory = 1 << 20
+	rng := rand.New(rand.NewPCG(6, 0))
+	for trial, fringe := range []int{300, 300, 30_000, 30_000} {
+		const vertices = 7000
+		edges := graphtest.Random(rng, vertices, 50*(vertices+fringe/4))
+		for range fringe {
+			// Outer vertices hang on by one edge, by a repeated one, by several, or on each other.
+			e := graph.Edge{U: vertices + rng.Int64N(int64(fringe)), V: rng.Int64N(vertices + int64(fringe)/4)}
+			edges = append(edges, []graph.Edge{e, {U: e.V, V: e.U}}[:1+rng.IntN(2)]...)
+		}
+		rng.Shuffle(len(edges), func(i, j int) { edges[i], edges[j] = edges[j], edges[i] })
+		costs := checkAll(t, config, graphtest.Case{Name: fmt.Sprint("trial ", trial), Edges: edges}, trial%2 == 1, "bridges")["bridges"]
+		if costs[1].Step != "blocks.thin-pieces" || costs[2].Rows > int64(len(edges))/3 {
+			t.Errorf("trial %d: %d edges, and then %+v", trial, len(edges), costs[1:3])
+		}
+	}
+}

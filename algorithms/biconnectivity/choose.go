@@ -2,12 +2,11 @@ package biconnectivity
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/cgmjob/cgmjob/algorithms/graph"
 	"github.com/cgmjob/cgmjob/algorithms/internal/blockforest"
+	"github.com/cgmjob/cgmjob/algorithms/internal/census"
 	"github.com/cgmjob/cgmjob/algorithms/internal/repeats"
-	"github.com/cgmjob/cgmjob/internal/keyindex"
 	"github.com/cgmjob/cgmjob/partition"
 )
 
@@ -55,7 +54,7 @@ func choose(m *partition.Machine, g Graph, want goal) method {
 		return p
 	}
 	counted := takeCensus.Run(m, streamers(m, g.Edges), g.Edges)
-	p.Vertices = min(p.Vertices, counted.mostVertices())
+	p.Vertices = min(p.Vertices, counted.Vertices.Most())
 	switch {
 	case p.fitsOneTask(m) && (want.labelsEdges() || edges < denseDegree*p.Vertices || streamers(m, g.Edges) == 1):
 		return p
@@ -63,7 +62,7 @@ func choose(m *partition.Machine, g Graph, want goal) method {
 		p.Thin, p.Counted = true, counted.Tally
 		return p
 	case want == wantBridges && edges >= denseDegree*p.Vertices:
-		return spread{thinInPieces(m, g), counted.Tally}
+		return spread{thinInPieces(m, g, p.Vertices), counted.Tally}
 	default:
 		return spread{g, counted.Tally}
 	}
@@ -104,42 +103,17 @@ func (r *rowTally) add(edges []graph.InputEdge) {
 	}
 }
 
-// registerBits gives a standard error of 3.3%.
-const registerBits = 10
-
-// census estimates the number of vertices, by HyperLogLog.
-type census struct {
-	Tally     rowTally
-	Registers [1 << registerBits]partition.Max
+type headcount struct {
+	Tally    rowTally
+	Vertices census.Sketch
 }
 
-var takeCensus = partition.Define("blocks.census", func(t *partition.Task, in partition.Table[graph.InputEdge], out *census) {
-	observe := func(vertex int64) {
-		hash := keyindex.Mix(vertex, 0)
-		out.Registers[hash%(1<<registerBits)].Observe(int64(bits.LeadingZeros64(hash) + 1))
-	}
+var takeCensus = partition.Define("blocks.census", func(t *partition.Task, in partition.Table[graph.InputEdge], out *headcount) {
 	for edges := range in.Scan(t) {
 		out.Tally.add(edges)
 		for i := range edges {
-			observe(edges[i].U)
-			observe(edges[i].V)
+			out.Vertices.Observe(edges[i].U)
+			out.Vertices.Observe(edges[i].V)
 		}
 	}
 })
-
-// mostVertices is three standard errors above the estimate. If it is too low, arrays grow.
-func (c *census) mostVertices() int64 {
-	const registers = 1 << registerBits
-	// Integers, so that every machine that replays the driver gets the same sum.
-	var sum, empty uint64
-	for _, zeros := range c.Registers {
-		if sum += 1 << 50 >> zeros; zeros == 0 {
-			empty++
-		}
-	}
-	estimate := 0.7205 * registers * registers * (1 << 50) / float64(max(sum, 1))
-	if estimate < 2.5*registers && empty > 0 {
-		estimate = registers * math.Log(registers/float64(empty))
-	}
-	return int64(estimate*1.1) + 1
-}

@@ -132,7 +132,7 @@ func findTurns(m *partition.Machine, auxiliary partition.Table[graph.InputEdge])
 }
 
 var (
-	withoutRows = mapEach("ears.without-rows", func(e *graph.InputEdge) graph.Edge { return graph.Edge{U: e.U, V: e.V} })
+	withoutRows = partition.DefineEach("ears.without-rows", func(e *graph.InputEdge) graph.Edge { return graph.Edge{U: e.U, V: e.V} })
 	edgeDepths  = primitive.DefineGather("ears.depths",
 		func(wanted []int64, e *graph.InputEdge) []int64 { return append(wanted, e.U, e.V) },
 		func(out []turn, e *graph.InputEdge, ends []euler.Node) []turn {

@@ -164,7 +164,7 @@ var followStep = partition.Define("ears.follow", func(t *partition.Task, in foll
 })
 
 var (
-	leadsOf     = mapEach("ears.leads", func(e *EarEdge) lead { return lead{e.Ear, max(-e.Position, 0)} })
+	leadsOf     = partition.DefineEach("ears.leads", func(e *EarEdge) lead { return lead{e.Ear, max(-e.Position, 0)} })
 	longestLead = primitive.DefineReduce("ears.lead", earOfLead, func(into, later *lead) { into.Branches = max(into.Branches, later.Branches) })
 
 	chordSteps = primitive.DefineGather("ears.chords",

@@ -17,7 +17,7 @@ func TestTheCensusIsALittleHigh(t *testing.T) {
 		}
 		machinetest.Run(t, 3, len(path), func(m *partition.Machine) {
 			counted := takeCensus.Run(m, 3, machinetest.Table(t, m, path))
-			if got := counted.mostVertices(); got < vertices || got > vertices*5/4+1 {
+			if got := counted.Vertices.Most(); got < vertices || got > vertices*5/4+1 {
 				t.Errorf("%d vertices were taken for at most %d", vertices, got)
 			}
 		})

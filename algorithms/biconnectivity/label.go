@@ -110,6 +110,7 @@ type labelArgs struct {
 var labelStep = partition.Define("blocks.label", func(t *partition.Task, in labelArgs, out *labelled) {
 	l := labeller{labels: raw.Make[label](int(in.Homes.Rows()))[:0], earRows: in.EarRows.LoadAll(t)}
 	index := keyindex.New(in.Homes.Rows())
+	index.Allocate()
 	var ids [2 * partition.BatchRows]int64
 	var numbers [partition.BatchRows]uint32
 	for homes := range in.Homes.ScanPart(t, 0) {

@@ -68,16 +68,6 @@ func root(m *partition.Machine, forest partition.Table[graph.Edge], vertices int
 	return rooted
 }
 
-// mapEach names a view that makes one row of each.
-func mapEach[A, B any](name string, convert func(row *A) B) partition.Mapping[A, B] {
-	return partition.DefineMap(name, func(out []B, rows []A) []B {
-		for i := range rows {
-			out = append(out, convert(&rows[i]))
-		}
-		return out
-	})
-}
-
 // numberedEdge is an edge, and the same edge between dense numbers.
 type numberedEdge struct {
 	graph.InputEdge
@@ -85,8 +75,8 @@ type numberedEdge struct {
 }
 
 var (
-	withEnds = mapEach("blocks.ends", func(e *graph.InputEdge) numberedEdge { return numberedEdge{*e, graph.Edge{U: e.U, V: e.V}} })
-	spotsOf  = mapEach("blocks.spots", spotOf)
+	withEnds = partition.DefineEach("blocks.ends", func(e *graph.InputEdge) numberedEdge { return numberedEdge{*e, graph.Edge{U: e.U, V: e.V}} })
+	spotsOf  = partition.DefineEach("blocks.spots", spotOf)
 
 	numberEnds = dense.Define("blocks.number", 2, func(ends []*int64, e *numberedEdge) []*int64 { return append(ends, &e.Dense.U, &e.Dense.V) })
 )

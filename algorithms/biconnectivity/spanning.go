@@ -21,7 +21,7 @@ func markForest(m *partition.Machine, edges partition.Table[graph.InputEdge], nu
 	return forestMarks.Of(forestArgs{edges, forest}, edges.Parts(), edges.Rows())
 }
 
-var unweighted = mapEach("blocks.unweighted", func(e *graph.InputEdge) graph.WeightedEdge { return graph.WeightedEdge{InputEdge: *e} })
+var unweighted = partition.DefineEach("blocks.unweighted", func(e *graph.InputEdge) graph.WeightedEdge { return graph.WeightedEdge{InputEdge: *e} })
 
 type spanned struct{ InForest partition.Table[bool] }
 

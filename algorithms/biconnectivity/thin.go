@@ -118,25 +118,3 @@ func keepThinned(kept *partition.Writer[graph.InputEdge], forest *blockforest.Fo
 		}
 	}
 }
-
-// thinInPieces thins a graph whose vertices do not fit, in the longest runs of rows whose vertices
-// do. The first row of an edge may go where a later one stays, unless the edge is a bridge.
-func thinInPieces(m *partition.Machine, g Graph) Graph {
-	p := problem{Graph: g, Vertices: m.Share(blockforest.BytesPerVertex + heldBytes)}
-	return Graph{evenly(m, thinPiecesStep.Run(m, streamers(m, g.Edges), p).Edges), g.Parallel}
-}
-
-var thinPiecesStep = partition.Define("blocks.thin-pieces", func(t *partition.Task, p problem, out *thinned) {
-	kept := out.Edges.Keep(t)
-	start := func() *blockforest.Thinner {
-		return blockforest.NewThinner(p.Vertices+2*partition.BatchRows, p.Graph.Edges.Expected(t), p.Graph.Parallel)
-	}
-	thinner := start()
-	for edges := range p.Graph.Edges.Scan(t) {
-		if thinner.Add(edges, nil); int64(thinner.Vertices()) >= p.Vertices {
-			keepThinned(kept, thinner.Finish())
-			thinner = start()
-		}
-	}
-	keepThinned(kept, thinner.Finish())
-})

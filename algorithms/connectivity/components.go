@@ -37,7 +37,10 @@ type Components struct {
 // of Bögeholz, Brand and Todor, "In-database connected component analysis".
 func Label(m *partition.Machine, edges partition.Table[graph.Edge]) Components {
 	scope := m.Scope()
-	g := dropLocalCycles(m, edges)
+	g, whole := dropLocalCycles(m, condense(m, edges))
+	if whole != nil {
+		return partition.Return(scope, solveWhole.Run(m, 1, *whole).components())
+	}
 	var contractions []contraction
 	for !m.Fits(g.Stars.Rows()+g.Classes.Rows(), finishBytes) {
 		var c contraction
@@ -45,7 +48,7 @@ func Label(m *partition.Machine, edges partition.Table[graph.Edge]) Components {
 		contractions = append(contractions, c)
 	}
 	rest := finish.Run(m, 1, g)
-	result := Components{Members: rest.Members, Largest: int64(rest.Finished.Largest)}
+	result := rest.components()
 	sizes, labels := []partition.Table[Size]{rest.Finished.Sizes}, rest.Labels
 	for depth, c := range slices.Backward(contractions) {
 		sizes, result.Largest = append(sizes, c.Finished.Sizes), max(result.Largest, int64(c.Finished.Largest))
@@ -58,6 +61,15 @@ func Label(m *partition.Machine, edges partition.Table[graph.Edge]) Components {
 	}
 	result.Sizes = primitive.Union(sizes...)
 	return partition.Return(scope, result)
+}
+
+// LabelNumbered is Label for vertices among 0..n-1. These take so little memory that one task can
+// often stream all the edges, in one round.
+func LabelNumbered(m *partition.Machine, edges partition.Table[graph.Edge], n int64) Components {
+	if n > 0 && m.Fits(n, rangeBytes) && m.Fits(edges.Rows(), 1) {
+		return solveWhole.Run(m, 1, wholeGraph{edges, n, 0, n - 1}).components()
+	}
+	return Label(m, edges)
 }
 
 // level is the graph after some contractions.

@@ -2,6 +2,7 @@ package connectivity_test
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"math"
 	"math/rand/v2"
@@ -34,7 +35,10 @@ func search(edges []graph.Edge) map[int64]int64 {
 }
 
 func checkLabels(t *testing.T, m *partition.Machine, c graphtest.Case) {
-	got := connectivity.Label(m, machinetest.Table(t, m, c.Edges))
+	checkComponents(t, m, c, connectivity.Label(m, machinetest.Table(t, m, c.Edges)))
+}
+
+func checkComponents(t *testing.T, m *partition.Machine, c graphtest.Case, got connectivity.Components) {
 	want, wantSizes, largest := search(c.Edges), map[int64]int64{}, int64(0)
 	for _, component := range want {
 		wantSizes[component]++
@@ -71,6 +75,55 @@ func TestLabelInParallelWithAmpleMemory(t *testing.T) {
 		costs := machinetest.Run(t, 0, len(c.Edges), func(m *partition.Machine) { checkLabels(t, m, c) })
 		if len(costs) != 2 || (costs[0].BytesSent > 0) != (c.Name == "dense") {
 			t.Errorf("%s: %+v", c.Name, costs)
+		}
+	}
+}
+
+// Ids that lie close together index arrays, wherever in int64 they are. One far id ends that.
+func TestLabelInARangeOfIDs(t *testing.T) {
+	rng := rand.New(rand.NewPCG(6, 0))
+	sparse := graphtest.Random(rng, 200_000, 135_000)
+	for _, lowest := range []int64{math.MinInt64, -70_000, math.MaxInt64 - 200_000} {
+		for _, far := range []int64{0, math.MaxInt64} {
+			edges := []graph.Edge{{U: lowest, V: lowest + far}}
+			for _, e := range sparse {
+				edges = append(edges, graph.Edge{U: lowest + e.U, V: lowest + e.V})
+			}
+			machinetest.Run(t, 0, len(edges), func(m *partition.Machine) {
+				checkLabels(t, m, graphtest.Case{Name: fmt.Sprint(lowest, " and ", far, " more"), Edges: edges})
+			})
+		}
+	}
+}
+
+func TestLabelNumbered(t *testing.T) {
+	machinetest.Sweep(t, func(t *testing.T, partitions int) {
+		rng := rand.New(rand.NewPCG(7, uint64(partitions)))
+		for name, edges := range map[string][]graph.Edge{
+			"empty": nil, "path": graphtest.Path(999), "star": graphtest.Star(999), "unused numbers": graphtest.Random(rng, 1000, 400), "multigraph": graphtest.Random(rng, 9, 400),
+		} {
+			machinetest.Run(t, partitions, len(edges), func(m *partition.Machine) {
+				checkComponents(t, m, graphtest.Case{Name: name, Edges: edges}, connectivity.LabelNumbered(m, machinetest.Table(t, m, edges), 1000))
+			})
+		}
+	})
+}
+
+// In a tight budget, a dense graph is condensed before it is sent, even if its vertices fill a task
+// several times. A sparse one is left as it is.
+func TestLabelCondensesDenseGraphs(t *testing.T) {
+	rng, config := rand.New(rand.NewPCG(8, 0)), machinetest.Config(0)
+	config.Memory = 512 << 10
+	var clusters []graph.Edge
+	for cluster := range int64(800) {
+		for _, e := range graphtest.Random(rng, 20, 100) {
+			clusters = append(clusters, graph.Edge{U: 19*cluster + cluster/7 + e.U, V: 19*cluster + cluster/7 + e.V})
+		}
+	}
+	for name, edges := range map[string][]graph.Edge{"dense": clusters, "sparse": graphtest.Path(40_000)} {
+		costs, err := machinetest.Try(t, config, len(edges), func(m *partition.Machine) { checkLabels(t, m, graphtest.Case{Name: name, Edges: edges}) })
+		if err != nil || costs[0].Step != "components.condense" || (costs[1].Rows < int64(len(edges))/4) != (name == "dense") {
+			t.Errorf("%s: %v, %+v", name, err, costs[:2])
 		}
 	}
 }
@@ -148,6 +201,8 @@ func TestATightBudgetForcesTheLongWay(t *testing.T) {
 			checkLabels(t, m, c)
 			checkForest(t, m, c, func() int64 { return 1 })
 		})
+		// Condensing streams its rows, so their number says nothing of its memory.
+		costs = slices.DeleteFunc(costs, func(c partition.Cost) bool { return c.Step == "components.condense" })
 		if err != nil || machinetest.MaxTaskRows(costs) > 8000 {
 			t.Errorf("%s: %v; %d rows in one task", c.Name, err, machinetest.MaxTaskRows(costs))
 		}

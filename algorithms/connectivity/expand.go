@@ -17,14 +17,14 @@ type solution struct {
 	Finished finished
 }
 
-// finish solves a graph that fits one task.
+func (s solution) components() Components {
+	return Components{s.Members, s.Finished.Sizes, int64(s.Finished.Largest)}
+}
+
+// finish solves stars that fit one task.
 var finish = partition.Define("components.finish", func(t *partition.Task, g level, out *solution) {
-	// Only raw edges can name two new vertices each: a star's centre is also one of its points.
-	most := g.Stars.Rows() + g.Classes.Rows()
-	if g.Groups.Parts() == 0 {
-		most *= 2
-	}
-	sets := unionfind.New(most)
+	// A star's centre is also one of its points, so a row names at most one new vertex.
+	sets := unionfind.New(g.Stars.Rows() + g.Classes.Rows())
 	var ends [2 * partition.BatchRows]uint32
 	for batch := range g.Stars.Scan(t) {
 		joinEdges(sets, batch, ends[:])

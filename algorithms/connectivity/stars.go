@@ -15,44 +15,57 @@ const starBytes = LabelBytes / 2
 type stars struct {
 	Stars  partition.Table[graph.Edge]
 	Groups partition.Table[uint32]
-	GaveUp partition.Sum
 }
 
-// dropLocalCycles returns the edges as they are if they fit one task and stars would be no fewer.
-func dropLocalCycles(m *partition.Machine, edges partition.Table[graph.Edge]) level {
+type firstStars struct {
+	Made   stars
+	GaveUp partition.Sum
+	IDs    idSurvey // if tasks may give up
+}
+
+// dropLocalCycles returns stars, or the whole graph if it fits one task and stars would be no fewer.
+func dropLocalCycles(m *partition.Machine, edges partition.Table[graph.Edge]) (level, *wholeGraph) {
 	fits := m.Fits(2*edges.Rows(), finishBytes)
 	if fits && edges.Parts() <= 1 {
-		return level{Stars: edges}
+		return level{}, &wholeGraph{Edges: edges}
 	}
 	out := starsOfEdges.Run(m, edges.Parts(), edgesToStars{edges, m.Tasks(2*edges.Rows(), renameBytes), fits})
 	if out.GaveUp > 0 {
-		return level{Stars: edges}
+		return level{}, out.IDs.describe(edges)
 	}
-	return level{Stars: out.Stars, Groups: out.Groups}
+	return level{Stars: out.Made.Stars, Groups: out.Made.Groups}, nil
 }
 
 type edgesToStars struct {
 	Edges  partition.Table[graph.Edge]
 	Owners int
-	// MayGiveUp lets a task stop if the first eighth of its edges has more vertices than edges.
+	// MayGiveUp lets a task only survey the ids, if the first eighth of its edges has more vertices than edges.
 	MayGiveUp bool
 }
 
-var starsOfEdges = partition.Define("components.stars", func(t *partition.Task, in edgesToStars, out *stars) {
+var starsOfEdges = partition.Define("components.stars", func(t *partition.Task, in edgesToStars, out *firstStars) {
 	expected, seen := in.Edges.Expected(t), int64(0)
 	sets := unionfind.New(2 * expected)
 	var ends [2 * partition.BatchRows]uint32
+	undecided := in.MayGiveUp
 	for batch := range in.Edges.Scan(t) {
+		if out.GaveUp > 0 {
+			out.IDs.observe(raw.Cast[int64](batch))
+			continue
+		}
 		joinEdges(sets, batch, ends[:])
-		if seen += int64(len(batch)); in.MayGiveUp && seen >= expected/8 {
-			if int64(sets.Len()) > seen {
+		if seen += int64(len(batch)); undecided && seen >= expected/8 {
+			if undecided = false; int64(sets.Len()) > seen {
 				out.GaveUp++
-				return
 			}
-			in.MayGiveUp = false
 		}
 	}
-	out.send(t, sets, 0, in.Owners)
+	if in.MayGiveUp {
+		out.IDs.observe(sets.Keys)
+	}
+	if out.GaveUp == 0 {
+		out.Made.send(t, sets, 0, in.Owners)
+	}
 })
 
 func joinEdges(sets *unionfind.Sets, edges []graph.Edge, ends []uint32) {

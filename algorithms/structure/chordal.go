@@ -52,20 +52,11 @@ func depthsInForest(m *partition.Machine, edges partition.Table[graph.InputEdge]
 	return partition.Return(scope, primitive.Store(m, depthOf.Of(forest.Nodes)))
 }
 
-func eachRow[A, B any](name string, convert func(row *A) B) partition.Mapping[A, B] {
-	return partition.DefineMap(name, func(out []B, rows []A) []B {
-		for i := range rows {
-			out = append(out, convert(&rows[i]))
-		}
-		return out
-	})
-}
-
 var (
 	numberEdges = dense.Define("chordal.number", 2, func(ends []*int64, e *graph.InputEdge) []*int64 { return append(ends, &e.U, &e.V) })
-	unweighted  = eachRow("chordal.unweighted", func(e *graph.InputEdge) graph.WeightedEdge { return graph.WeightedEdge{InputEdge: *e} })
-	plainEdges  = eachRow("chordal.forest", func(e *graph.InputEdge) graph.Edge { return graph.Edge{U: e.U, V: e.V} })
-	depthOf     = eachRow("chordal.depths", func(n *euler.Node) int64 { return n.Depth })
+	unweighted  = partition.DefineEach("chordal.unweighted", func(e *graph.InputEdge) graph.WeightedEdge { return graph.WeightedEdge{InputEdge: *e} })
+	plainEdges  = partition.DefineEach("chordal.forest", func(e *graph.InputEdge) graph.Edge { return graph.Edge{U: e.U, V: e.V} })
+	depthOf     = partition.DefineEach("chordal.depths", func(n *euler.Node) int64 { return n.Depth })
 
 	// rankByDepth points each edge down, and ranks it by its upper end. A block then starts at its top.
 	rankByDepth = primitive.DefineGather("chordal.tops",

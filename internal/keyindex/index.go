@@ -33,6 +33,9 @@ type Index struct {
 // bound costs nothing; a bound that is too low costs only memory.
 func New(most int64) *Index { return &Index{most: int(most)} }
 
+// Allocate takes the memory for all the keys at once. It spares growing when the bound is close.
+func (x *Index) Allocate() { x.resize(x.most + group) }
+
 // Len is the number of distinct keys.
 func (x *Index) Len() int { return len(x.Keys) }
 
@@ -110,6 +113,10 @@ func (x *Index) grow() {
 	for room/4 > max(2*cap(x.Keys), 4*group) {
 		room /= 4
 	}
+	x.resize(room)
+}
+
+func (x *Index) resize(room int) {
 	x.Keys = append(raw.Make[int64](room)[:0], x.Keys...)
 	old := x.slots
 	x.slots = raw.Make[slot](room + room/3 + 1)

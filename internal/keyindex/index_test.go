@@ -40,7 +40,7 @@ func TestStrings(t *testing.T) {
 	for range 2 {
 		for i := range 1000 {
 			text := fmt.Sprint(i % 500)
-			if number, added := index.Add([]byte(text)); int(number) != i%500 || added != (i < 500) || string(index.At(number)) != text {
+			if number, added := index.Add([]byte(text), uint64(len(text))<<61); int(number) != i%500 || added != (i < 500) || string(index.At(number)) != text {
 				t.Fatalf("Add(%s) = %d, %v", text, number, added)
 			}
 		}

@@ -3,28 +3,20 @@ package keyindex
 import (
 	"bytes"
 
-	"github.com/zeebo/xxh3"
-
 	"github.com/cgmjob/cgmjob/internal/raw"
 )
 
-// BytesPerString is the memory of Strings for each string, beside its text.
-const BytesPerString = 16
-
-// Strings numbers byte strings from 0 in the order they are first added. It never grows: the
-// caller asks Fits first, or knows the bounds.
+// Strings numbers byte strings from 0 in the order they are first added. The caller asks Fits first.
 type Strings struct {
 	text   []byte
+	size   int // the most that text may grow to
 	starts []uint32
 	slots  []uint64 // 32 bits of hash, then 1 + the number
 }
 
 // NewStrings returns an index for up to count strings of so many bytes in all, below 4 GiB.
-func NewStrings(count, size int) *Strings { return NewStringsIn(count, raw.Make[byte](size)) }
-
-// NewStringsIn is NewStrings with the memory for the text.
-func NewStringsIn(count int, memory []byte) *Strings {
-	return &Strings{memory[:0], make([]uint32, 1, count+1), raw.Make[uint64](count + count/2 + 1)}
+func NewStrings(count, size int) *Strings {
+	return &Strings{nil, size, make([]uint32, 1, count+1), raw.Make[uint64](count + count/2 + 1)}
 }
 
 // Len is the number of distinct strings.
@@ -35,7 +27,7 @@ func (x *Strings) At(number uint32) []byte { return x.text[x.starts[number]:x.st
 
 // Fits reports whether there is room for one more string.
 func (x *Strings) Fits(s []byte) bool {
-	return len(x.starts) < cap(x.starts) && len(x.text)+len(s) <= cap(x.text)
+	return len(x.starts) < cap(x.starts) && len(x.text)+len(s) <= x.size
 }
 
 // Reset forgets every string.
@@ -46,9 +38,8 @@ func (x *Strings) Reset() {
 	}
 }
 
-// Add returns a string's number, and whether it is new.
-func (x *Strings) Add(s []byte) (number uint32, added bool) {
-	hash := xxh3.Hash(s)
+// Add returns a string's number, and whether it is new. Equal strings must come with equal hashes.
+func (x *Strings) Add(s []byte, hash uint64) (number uint32, added bool) {
 	tag := hash << 32
 	for at := scale(hash, len(x.slots)); ; at++ {
 		if at == len(x.slots) {

@@ -33,6 +33,7 @@ func (s nodes[N]) link() (follows []bool) {
 	var labels [partition.BatchRows]int64
 	var numbers [partition.BatchRows]uint32
 	index := keyindex.New(int64(len(s)))
+	index.Allocate()
 	for start := 0; start < len(s); start += len(labels) {
 		batch := s[start:min(start+len(labels), len(s))]
 		for i := range batch {

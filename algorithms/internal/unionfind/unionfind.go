@@ -26,9 +26,15 @@ func New(most int64) *Sets { return &Sets{Index: keyindex.New(most)} }
 func (s *Sets) Add(vertices []int64, numbers []uint32) {
 	s.Index.Add(vertices, numbers)
 	s.parent = keyindex.Reserve(s.Index, s.parent)
-	for v := len(s.parent); v < s.Len(); v++ {
-		s.parent = append(s.parent, uint32(v))
+	s.extend(s.Len())
+}
+
+func (s *Sets) extend(numbers int) {
+	parent := s.parent
+	for v := len(parent); v < numbers; v++ {
+		parent = append(parent, uint32(v))
 	}
+	s.parent = parent
 }
 
 // Join unites the two ends of each pair, in order. If joined is not nil, it is set to whether
@@ -83,4 +89,13 @@ func (s *Sets) Components() (component []uint32, count int) {
 		}
 	}
 	return component, count
+}
+
+// Roots ends the joining, and returns the lowest number in each vertex's set.
+func (s *Sets) Roots() (root []uint32) {
+	root, s.parent = s.parent, nil
+	for v, up := range root {
+		root[v] = root[up]
+	}
+	return root
 }

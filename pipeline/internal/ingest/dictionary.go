@@ -1,53 +1,26 @@
 package ingest
 
 import (
-	"runtime"
+	"encoding/json"
 	"sort"
 	"strconv"
+	"sync/atomic"
+	"weak"
 
 	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/keyindex"
-	"github.com/cgmjob/cgmjob/internal/raw"
 	"github.com/cgmjob/cgmjob/partition"
+	"github.com/cgmjob/cgmjob/pipeline/internal/packed"
 )
 
-// Dictionary is a job's string ids in byte order. A string's rank is its row in Lengths.
+// Dictionary is a job's string ids, packed, in the byte order of their text. A string's rank is its row in Lengths.
 type Dictionary struct {
 	Text    partition.Table[byte]
 	Lengths partition.Table[uint32]
-	// Length is the mean length of a string in the part where that is greatest.
+	// Length is the mean length of an unpacked string in the part where that is greatest.
 	Length partition.Max
-}
-
-// Strings are some of a dictionary's, in memory.
-type Strings struct {
-	text   []byte
-	starts []int64
-}
-
-// At returns the i-th string.
-func (s Strings) At(i int64) []byte { return s.text[s.starts[i]:s.starts[i+1]] }
-
-// Touch pulls strings into the cache. Its loads do not wait for each other, as copying them would.
-func (s Strings) Touch(indices []int64) {
-	var sum int64
-	for _, i := range indices {
-		sum += s.starts[i]
-	}
-	for _, i := range indices {
-		if from, to := s.starts[i], s.starts[i+1]; from < to {
-			sum += int64(s.text[from]) + int64(s.text[to-1])
-		}
-	}
-	runtime.KeepAlive(sum)
-}
-
-func newStrings(text []byte, lengths []uint32) Strings {
-	starts := raw.Make[int64](len(lengths) + 1)
-	for i, length := range lengths {
-		starts[i+1] = starts[i] + int64(length)
-	}
-	return Strings{text, starts}
+	// Longest is the greatest of Lengths.
+	Longest partition.Max
 }
 
 // Fits reports whether a task may load the whole dictionary, and still do other work.
@@ -56,13 +29,59 @@ func (d Dictionary) Fits(m *partition.Machine) bool {
 	return m.Fits(n, 2*int(d.Text.Rows()/max(n, 1)+13))
 }
 
-// Load returns every string, by rank.
-func (d Dictionary) Load(t *partition.Task) Strings {
-	return newStrings(d.Text.LoadAll(t), d.Lengths.LoadAll(t))
+// sharedCopy lets the tasks that run together in a process hold one copy of a dictionary.
+type sharedCopy struct {
+	handles string        // they hold their rounds' checksums, so the copy is never stale
+	turn    chan struct{} // full while a task looks at strings
+	strings weak.Pointer[Strings]
 }
 
-func (d Dictionary) part(t *partition.Task, part int) Strings {
-	return newStrings(d.Text.LoadPart(t, part), d.Lengths.LoadPart(t, part))
+var lastShared atomic.Pointer[sharedCopy]
+
+func shareOf(handles string) *sharedCopy {
+	for {
+		last := lastShared.Load()
+		if last != nil && last.handles == handles {
+			return last
+		}
+		lastShared.CompareAndSwap(last, &sharedCopy{handles: handles, turn: make(chan struct{}, 1)})
+	}
+}
+
+// Load returns every string, by rank.
+func (d Dictionary) Load(t *partition.Task) *Strings {
+	if d.Lengths.Rows() == 0 {
+		return new(Strings)
+	}
+	handles, err := json.Marshal(d)
+	t.Check(err)
+	shared := shareOf(string(handles))
+	select {
+	case shared.turn <- struct{}{}:
+		defer func() { <-shared.turn }()
+	case <-t.Context().Done():
+		t.Fail(t.Context().Err())
+	}
+	if strings := shared.strings.Value(); strings != nil {
+		t.CountRows(int(d.Lengths.Rows()))
+		return strings
+	}
+	strings := d.index(t, d.Text.LoadAll(t), func() []uint32 { return d.Lengths.LoadAll(t) })
+	shared.strings = weak.Make(strings)
+	return strings
+}
+
+func (d Dictionary) part(t *partition.Task, part int) *Strings {
+	return d.index(t, d.Text.LoadPart(t, part), func() []uint32 { return d.Lengths.LoadPart(t, part) })
+}
+
+// index reads the lengths only if they differ.
+func (d Dictionary) index(t *partition.Task, text []byte, lengths func() []uint32) *Strings {
+	if width := int64(d.Longest); width > 0 && d.Text.Rows() == width*d.Lengths.Rows() {
+		t.CountRows(len(text) / int(width))
+		return &Strings{text: text, width: width}
+	}
+	return newStrings(text, lengths())
 }
 
 func ownerOfRank(starts []int64, rank int64) int {
@@ -125,7 +144,7 @@ var spell = partition.Define("ids.spell", func(t *partition.Task, in spellArgs, 
 		strings := in.Dictionary.part(t, run.Part)
 		for asker, offsets := range in.Questions.Offsets.Slice(t, run.From, run.To) {
 			for _, offset := range offsets {
-				s := strings.At(int64(offset))
+				s := strings.form(int64(offset))
 				text.Record(asker, s)
 				lengths.Add(asker, uint32(len(s)))
 			}
@@ -136,12 +155,13 @@ var spell = partition.Define("ids.spell", func(t *partition.Task, in spellArgs, 
 // Spell answers the questions, in one round.
 func (d Dictionary) Spell(m *partition.Machine, q Questions) Spellings {
 	answers := spell.Run(m, d.Lengths.Parts(), spellArgs{d, q})
+	answers.Longest = d.Longest
 	m.Release(q.Offsets)
 	return Spellings{q.Places, answers}
 }
 
 // Load returns this task's answers, and the place among them of each rank that it listed.
-func (s Spellings) Load(t *partition.Task) (Strings, []uint32) {
+func (s Spellings) Load(t *partition.Task) (*Strings, []uint32) {
 	return s.Answers.part(t, t.Index), s.Places.LoadPart(t, t.Index)
 }
 
@@ -154,7 +174,8 @@ type refusal struct {
 var refuse = partition.Define("ids.explain", func(t *partition.Task, in refusal, _ *struct{}) {
 	starts := in.Dictionary.Lengths.Starts(t)
 	owner := ownerOfRank(starts, in.Rank)
-	t.Fail(fault.Inputf(in.Format, strconv.Quote(string(in.Dictionary.part(t, owner).At(in.Rank-starts[owner])))))
+	id := packed.AppendID(nil, in.Dictionary.part(t, owner).form(in.Rank-starts[owner]))
+	t.Fail(fault.Inputf(in.Format, strconv.Quote(string(id))))
 })
 
 // Refuse ends the job as bad input, with a message whose one %s is the string of a rank.

@@ -21,6 +21,8 @@ type parsed struct {
 	// first can be trusted: after a quoted line break, later tasks may have started inside a row.
 	Stop                             partition.Min
 	Rows, Skipped, Strings, TextSize partition.Sum
+	// Glances counts the tasks whose samples and TextSize are from a few of their rows.
+	Glances partition.Sum
 }
 
 // The reasons to stop. A stop is task*stopsPerTask + reason.
@@ -42,12 +44,16 @@ type note struct {
 }
 
 var parse = partition.Define("input.read", func(t *partition.Task, r reading, out *parsed) {
+	pieces := r.mine(t)
+	if r.MayGlance && out.glance(t, pieces, r.Query) {
+		return
+	}
 	form, columns := formOf(r.Query), stringIDs(r.Query)
 	kept := out.Words.Wide(8 * form.words()).Keep(t)
 	samples := newSampler(t)
 	var words []int64
 	var counted tally
-	for _, p := range r.mine(t) {
+	for _, p := range pieces {
 		counted.LastFile, counted.InLastFile = int64(p.index), 0
 		err := p.read(t, p.split, r.Query, func(batch *formats.Batch) {
 			counted.Rows, counted.InLastFile = counted.Rows+int64(batch.Rows), counted.InLastFile+int64(batch.Rows)
@@ -73,7 +79,7 @@ var parse = partition.Define("input.read", func(t *partition.Task, r reading, ou
 	}
 	out.Rows += partition.Sum(counted.Rows)
 	out.Tallies.Put(t, []tally{counted})
-	samples.put(out.Samples.Keep(t))
+	samples.put(out.Samples.Keep(t), 1)
 })
 
 func (out *parsed) stop(t *partition.Task, p piece, err error) {

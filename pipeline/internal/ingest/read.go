@@ -48,7 +48,16 @@ func Read(m *partition.Machine, sources []Surveyed, idType formats.Type) Inputs 
 		in.IDTypes[space] = cmp.Or(known, formats.Int)
 	}
 	m.SetSize(in.Rows)
-	in.Dictionary = rankStrings(m, in.sources)
+	var ranked bool
+	if in.Dictionary, ranked = rankStrings(m, in.sources); !ranked {
+		for i := range in.sources {
+			if s := &in.sources[i]; s.parsed.Glances > 0 {
+				s.reading.MayGlance = false
+				s.parsed = parse.Run(m, s.tasks, s.reading)
+			}
+		}
+		in.Dictionary, _ = rankStrings(m, in.sources)
+	}
 	for i, source := range in.sources {
 		in.sources[i].parsed, in.sources[i].reading.Cuts = parsed{Words: source.parsed.Words}, partition.Table[cut]{}
 	}
@@ -61,6 +70,7 @@ func (in *Inputs) read(m *partition.Machine, source Surveyed) Input {
 	input := Input{Name: source.Name, Rows: source.Rows, Types: r.Query.Types}
 	input.direct = source.Work == 0 || source.Direct && !source.SkipInvalid && len(stringIDs(r.Query)) == 0
 	input.tasks = min(max(m.Tasks(source.Work/workPerRow, 1), int(source.Work/maxWorkPerTask)), partition.MaxTasks)
+	r.MayGlance = !input.direct && source.Direct && !source.SkipInvalid && !slices.Contains(r.Query.Tentative, true)
 	for !input.direct {
 		input.parsed = parse.Run(m, input.tasks, r)
 		if input.Rows = int64(input.parsed.Rows); input.parsed.Stop == partition.NoMin {

@@ -41,6 +41,8 @@ type reading struct {
 	// Cuts, once Aligned, are the true row starts at which tasks begin inside text files.
 	Aligned bool
 	Cuts    partition.Table[cut]
+	// MayGlance says that the rows and types are known, so that a first pass need only sample.
+	MayGlance bool
 }
 
 type cut struct{ Task, Offset int64 }

@@ -39,7 +39,7 @@ func (f field) read(values []int64, rows []byte, width int) []int64 {
 // speller turns ranks into strings: from the whole dictionary, or from a task's answers, which
 // come in the order in which it listed the ranks.
 type speller struct {
-	strings ingest.Strings
+	strings *ingest.Strings
 	asked   bool
 	places  []uint32
 	indices []int64
@@ -53,7 +53,6 @@ func (s *speller) locate(ranks []int64) []int64 {
 		}
 		s.places = s.places[len(ranks):]
 	}
-	s.strings.Touch(ranks)
 	return ranks
 }
 
@@ -86,17 +85,14 @@ func (c *column) fill(vector *formats.Vector, rows []byte, width int, ids *spell
 	if c.Type != formats.String {
 		return
 	}
-	var indices []int64
-	if c.spelled() {
-		ids.indices = c.present(ids.indices[:0], vector)
-		indices = ids.locate(ids.indices)
-	}
 	vector.Text, vector.Starts = vector.Text[:0], append(vector.Starts[:0], 0)
+	if c.spelled() {
+		c.spell(vector, ids)
+		return
+	}
 	for i, value := range vector.Ints {
 		switch {
 		case c.Nullable && vector.Null[i]:
-		case c.spelled():
-			vector.Text, indices = append(vector.Text, ids.strings.At(indices[0])...), indices[1:]
 		case c.Labels != nil:
 			vector.Text = append(vector.Text, c.Labels[value]...)
 		default:
@@ -107,5 +103,19 @@ func (c *column) fill(vector *formats.Vector, rows []byte, width int, ids *spell
 			}
 		}
 		vector.Starts = append(vector.Starts, int32(len(vector.Text)))
+	}
+}
+
+// spell adds the strings of a vector's ranks.
+func (c *column) spell(vector *formats.Vector, ids *speller) {
+	ids.indices = c.present(ids.indices[:0], vector)
+	vector.Text, vector.Starts = ids.strings.Append(vector.Text, vector.Starts, ids.locate(ids.indices))
+	// Nulls are empty strings, for which the others move back.
+	present, rows := len(ids.indices), len(vector.Ints)
+	vector.Starts = slices.Grow(vector.Starts, rows-present)[:rows+1]
+	for row := rows; row > present; row-- {
+		if vector.Starts[row] = vector.Starts[present]; !vector.Null[row-1] {
+			present--
+		}
 	}
 }

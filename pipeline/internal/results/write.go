@@ -15,6 +15,7 @@ import (
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
 	"github.com/cgmjob/cgmjob/pipeline/internal/ingest"
+	"github.com/cgmjob/cgmjob/pipeline/internal/packed"
 	"github.com/cgmjob/cgmjob/pipeline/internal/site"
 )
 
@@ -66,29 +67,46 @@ func Write(m *partition.Machine, jobID, format string, tables []Table, in ingest
 			}
 		}
 	}
-	length := int64(in.Dictionary.Length)
-	args.BatchRows = int(min(max(batchText/(length+1), 1), partition.BatchRows))
+	length, longest := int64(in.Dictionary.Length), packed.MaxGrowth*int64(in.Dictionary.Longest)
+	args.BatchRows = int(max(1, min(batchText/(length+1), m.Room()/16/(longest+1), partition.BatchRows)))
 	tasks := max(m.Tasks(rows, 1), int(min((20*cells+length*ids)/maxPartBytes, partition.MaxTasks)))
-	asks := ids > 0 && !in.Dictionary.Fits(m)
-	if asks {
-		tasks = max(tasks, m.Tasks(ids, in.Dictionary.SpellingBytes()))
-	}
-	for i := range tables {
-		table := &tables[i]
-		if asks && table.Rows.Rows() > 0 {
-			// A task holds all its strings at once, so the parts must be even, which a view's may not be.
-			table.Rows = primitive.Store(m, table.Rows)
-		}
-		if table.Rows.Stored() {
-			table.Rows = primitive.Evenly(table.Rows, int(min(int64(tasks), 1+table.Rows.Rows()/int64(args.BatchRows))))
-		}
-	}
-	if asks {
-		args.Spellings = in.Dictionary.Spell(m, ask.Run(m, tasks, askArgs{args, in.Dictionary}))
+	if ids > 0 && !in.Dictionary.Fits(m) {
+		return args.writeSpelled(m, max(tasks, m.Tasks(ids, in.Dictionary.SpellingBytes())), in.Dictionary)
 	} else if ids > 0 {
 		args.Dictionary = in.Dictionary
 	}
-	return write.Run(m, tasks, args)
+	return write.Run(m, tasks, args.divided(tasks))
+}
+
+// divided gives each task an even share of every stored table.
+func (in writeArgs) divided(tasks int) writeArgs {
+	in.Tables = slices.Clone(in.Tables)
+	for i, table := range in.Tables {
+		if table.Rows.Stored() {
+			in.Tables[i].Rows = primitive.Evenly(table.Rows, int(min(int64(tasks), 1+table.Rows.Rows()/int64(in.BatchRows))))
+		}
+	}
+	return in
+}
+
+// writeSpelled has each task ask for its strings, and then hold them all at once.
+func (in writeArgs) writeSpelled(m *partition.Machine, tasks int, dictionary ingest.Dictionary) Staged {
+	for i, table := range in.Tables {
+		if table.Rows.Rows() > 0 {
+			in.Tables[i].Rows = primitive.Store(m, table.Rows) // A view's parts may be uneven.
+		}
+	}
+	for {
+		args := in.divided(tasks)
+		args.Spellings = dictionary.Spell(m, ask.Run(m, tasks, askArgs{args, dictionary}))
+		// The tasks were counted for ids of the mean length, but long ones may have come together.
+		rooms := args.Spellings.Answers.Text.Largest()/m.Room() + 1
+		if rooms == 1 || tasks == partition.MaxTasks {
+			return write.Run(m, tasks, args)
+		}
+		m.Release(args.Spellings)
+		tasks = min(2*tasks*int(rooms), partition.MaxTasks)
+	}
 }
 
 // batches streams a task's rows of a table. Asking and writing must see the same batches.

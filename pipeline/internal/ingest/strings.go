@@ -1,0 +1,62 @@
+package ingest
+
+import (
+	"runtime"
+	"slices"
+
+	"github.com/cgmjob/cgmjob/internal/raw"
+	"github.com/cgmjob/cgmjob/pipeline/internal/packed"
+)
+
+// Strings are some of a dictionary's, packed and in memory. They never change.
+type Strings struct {
+	text []byte
+	// Either all have one width, or starts says where each begins.
+	width  int64
+	starts []int64
+}
+
+func newStrings(text []byte, lengths []uint32) *Strings {
+	starts := raw.Make[int64](len(lengths) + 1)
+	for i, length := range lengths {
+		starts[i+1] = starts[i] + int64(length)
+	}
+	return &Strings{text: text, starts: starts}
+}
+
+func (s *Strings) span(i int64) (from, to int64) {
+	if s.starts == nil {
+		return i * s.width, (i + 1) * s.width
+	}
+	return s.starts[i], s.starts[i+1]
+}
+
+// form returns the i-th string, packed.
+func (s *Strings) form(i int64) []byte {
+	from, to := s.span(i)
+	return s.text[from:to]
+}
+
+// Append appends the strings at some indices to text, and where each ends to ends.
+func (s *Strings) Append(text []byte, ends []int32, indices []int64) ([]byte, []int32) {
+	const group = 256
+	var spans [group]struct{ from, to int64 }
+	var sum byte
+	for batch := range slices.Chunk(indices, group) {
+		for k, i := range batch {
+			spans[k].from, spans[k].to = s.span(i)
+		}
+		// These loads do not wait for each other, as the copies would.
+		for _, span := range spans[:len(batch)] {
+			if span.from < span.to {
+				sum += s.text[span.from] + s.text[span.to-1]
+			}
+		}
+		for _, span := range spans[:len(batch)] {
+			text = packed.AppendID(text, s.text[span.from:span.to])
+			ends = append(ends, int32(len(text)))
+		}
+	}
+	runtime.KeepAlive(sum)
+	return text, ends
+}
