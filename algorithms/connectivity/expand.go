@@ -17,8 +17,8 @@ type solution struct {
 	Finished finished
 }
 
-func (s solution) components() Components {
-	return Components{s.Members, s.Finished.Sizes, int64(s.Finished.Largest)}
+func (out solution) components() Components {
+	return Components{out.Members, out.Finished.Sizes, int64(out.Finished.Largest)}
 }
 
 // finish solves stars that fit one task.
