@@ -127,6 +127,9 @@ var profiles = map[string]profile{
 	"st-number":        {160, measured{6, 133, 13, 20}, measured{77, 982, 953, 13239}},
 }
 
+// fixedRounds is the share of the rounds on 16 partitions that more partitions do not add to.
+const fixedRounds = 0.7
+
 // scale follows the bounds: rounds grow with log p, puts with p and gets with p². The bytes for a
 // row level off, because each contraction leaves a fraction of the one before.
 func (pr profile) scale(m *partition.Machine, size ingest.Size, direct bool) Estimate {
@@ -134,7 +137,7 @@ func (pr profile) scale(m *partition.Machine, size ingest.Size, direct bool) Est
 	p, cost := float64(max(m.Tasks(size.Rows, pr.taskBytes), m.Config().Partitions)), pr.whole
 	if !m.Fits(size.Rows, pr.taskBytes) {
 		depth := math.Log2(max(p, 2)) / 4
-		cost.rounds = max(cost.rounds+2, pr.split.rounds*depth)
+		cost.rounds = max(cost.rounds+2, pr.split.rounds*min(depth, fixedRounds+(1-fixedRounds)*depth))
 		cost.bytesPerRow = max(cost.bytesPerRow, pr.split.bytesPerRow*min(depth, 1))
 		cost.puts, cost.gets = max(cost.puts, pr.split.puts*p/16), max(cost.gets, pr.split.gets*p*p/256)
 	} else {
