@@ -120,7 +120,7 @@ func (h *handle) load(t *Task, parts span) []byte {
 	size := h.expected(t, parts) * int64(h.Width)
 	if h.View == "" {
 		m, sections := h.sections(t, parts)
-		content := alignedBytes(int(size))
+		content := raw.Uncleared(int(size))
 		t.Check(t.reader.Fill(t.ctx, m.Round, m.Pieces(sections), content))
 		h.count(t, len(content))
 		return content

@@ -12,11 +12,11 @@ import (
 )
 
 // maxSpread is how many numbers there may be for each vertex, for ids to index arrays. Those
-// arrays are then still smaller than a hash table.
+// arrays are then still no larger than a hash table and its sets.
 const maxSpread = 4
 
 // rangeBytes is the memory for each number in a range of ids that index arrays.
-const rangeBytes = 9
+const rangeBytes = 13
 
 // idSurvey is what tasks learn of the vertices while they pass over the edges.
 type idSurvey struct {
@@ -66,7 +66,7 @@ var solveWhole = partition.Define("components.whole", func(t *partition.Task, g 
 	out.labelVertices(t, sets)
 })
 
-// labelRange needs no hash table, and lists the vertices in order.
+// labelRange needs no hash table.
 func (out *solution) labelRange(t *partition.Task, g wholeGraph) {
 	span := int(g.Highest-g.Lowest) + 1
 	present := make([]uint64, span/64+1)
@@ -81,19 +81,42 @@ func (out *solution) labelRange(t *partition.Task, g wholeGraph) {
 			join(ends[:2*len(batch)], span)
 		}
 	})
-	roots, counts, members := sets.Roots(), raw.Make[uint32](span), out.Members.Keep(t)
+	out.listComponents(t, g.Lowest, sets.Roots(), present)
+}
+
+// listComponents keeps each component's vertices together, so that its name compresses in a file.
+func (out *solution) listComponents(t *partition.Task, lowest int64, roots []uint32, present []uint64) {
+	ends, order := raw.Make[uint32](len(roots)), raw.Make[uint32](len(roots))
 	for _, root := range roots {
-		counts[root]++
+		ends[root]++
 	}
-	sizes := out.Finished.Sizes.Keep(t)
+	var total uint32
+	for root, count := range ends {
+		ends[root], total = total, total+count
+	}
+	// In two loops, the cache misses of each overlap.
 	for v, root := range roots {
-		if present[v/64]&(1<<(v%64)) == 0 {
+		roots[v] = ends[root]
+		ends[root]++
+	}
+	for v, place := range roots {
+		order[place] = uint32(v)
+	}
+	members, sizes := out.Members.Keep(t), out.Finished.Sizes.Keep(t)
+	batch := make([]Member, 0, partition.BatchRows)
+	for start := uint32(0); int(start) < len(order); start = ends[order[start]] {
+		root := order[start]
+		if present[root/64]&(1<<(root%64)) == 0 {
 			continue
 		}
-		members.Add(Member{g.Lowest + int64(v), g.Lowest + int64(root)})
-		if size := int64(counts[v]); size > 0 {
-			sizes.Add(Size{g.Lowest + int64(v), size})
-			out.Finished.Largest.Observe(size)
+		for _, v := range order[start:ends[root]] {
+			if batch = append(batch, Member{lowest + int64(v), lowest + int64(root)}); len(batch) == cap(batch) {
+				members.Append(batch)
+				batch = batch[:0]
+			}
 		}
+		sizes.Add(Size{lowest + int64(root), int64(ends[root] - start)})
+		out.Finished.Largest.Observe(int64(ends[root] - start))
 	}
+	members.Append(batch)
 }

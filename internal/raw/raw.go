@@ -4,6 +4,7 @@ package raw
 import (
 	"math/bits"
 	"reflect"
+	"strings"
 	"sync"
 	"unsafe"
 )
@@ -46,14 +47,29 @@ func Plain(t reflect.Type) bool {
 	}
 }
 
+const leastHuge = 4 << 20
+
 // Make is make for arrays that are read in random order. Large ones ask for huge pages, which
 // spare most misses in the address cache.
 func Make[T any](length int) []T {
 	rows := make([]T, length)
-	if length*Size[T]() >= 4<<20 {
+	if length*Size[T]() >= leastHuge {
 		adviseHugePages(Bytes(rows))
 	}
 	return rows
+}
+
+// Uncleared returns 8-byte-aligned memory with any content, for a caller that fills all of it.
+// Make would first clear it, on one core.
+func Uncleared(length int) []byte {
+	var builder strings.Builder // It alone allocates without clearing, and nothing else sees its string.
+	builder.Grow(length/8*8 + 8)
+	builder.WriteByte(0)
+	memory := unsafe.Slice(unsafe.StringData(builder.String()), length)
+	if length >= leastHuge {
+		adviseHugePages(memory)
+	}
+	return memory
 }
 
 var pools [bits.UintSize]sync.Pool

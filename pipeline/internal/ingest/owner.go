@@ -54,7 +54,7 @@ var rankStep = partition.Define("ids.rank", func(t *partition.Task, in rankArgs,
 		t.Fail(fault.Inputf("more than 4 GiB of string ids went to one task, because a few long ones repeat: shorten them, or raise --memory"))
 	}
 	o.text, o.lengths, o.replies = out.Dictionary.Text.Keep(t), out.Dictionary.Lengths.Keep(t), out.Ranks.Send(t, in.Chunks)
-	o.rank(o.list(count), raw.Make[radix.Item](count), 0)
+	o.rank(o.list(count), unclearedItems(count), 0)
 	out.Dictionary.Length.Observe(int64(o.size/max(o.ranked, 1) + 1))
 	out.Dictionary.Longest.Observe(int64(o.longest))
 })
@@ -111,9 +111,13 @@ func (o *owner) survey() (count, unpackedSize int, mixed bool) {
 	return count, unpackedSize, mixed
 }
 
+func unclearedItems(count int) []radix.Item {
+	return raw.Cast[radix.Item](raw.Uncleared(count * raw.Size[radix.Item]()))
+}
+
 // list returns an item for each letter, whose index is its offset.
 func (o *owner) list(count int) []radix.Item {
-	items, offset := raw.Make[radix.Item](count), 0
+	items, offset := unclearedItems(count), 0
 	for i := range items {
 		e, _ := letterAt(o.letters, offset)
 		items[i].Index, offset = uint32(offset), offset+envelopeBytes+e.length()
