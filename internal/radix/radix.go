@@ -22,6 +22,7 @@ func Signed(value int64) uint64 { return uint64(value) ^ 1<<63 }
 const (
 	digitBits      = 11
 	shortDigitBits = 8
+	cachedItems    = 1 << 18
 	shortRun       = 24
 )
 
@@ -42,19 +43,20 @@ func Sort(items, scratch []Item) {
 	if sorted {
 		return
 	}
-	// Most calls are short, and clearing the long array would cost them more than sorting.
 	if len(items) <= 1<<shortDigitBits {
 		var space [1 << shortDigitBits]uint32
 		split(items, scratch, low, high, space[:1<<bits.Len(uint(len(items)-1))])
 		return
 	}
-	splitLong(items, scratch, low, high)
-}
-
-//go:noinline
-func splitLong(items, scratch []Item, low, high uint64) {
-	var space [1 << digitBits]uint32
-	split(items, scratch, low, high, space[:min(len(space), 1<<bits.Len(uint(len(items)-1)))])
+	// Items that fit the cache are split almost singly at once. More would miss it with every move.
+	digits := 1 << digitBits
+	if len(items) <= cachedItems {
+		digits = 1 << bits.Len(uint(len(items)-1)/2)
+	}
+	space := raw.Borrow(4 * digits)
+	clear(space)
+	split(items, scratch, low, high, raw.Cast[uint32](space))
+	raw.Return(space)
 }
 
 // split sorts by the first digit, which has as many values as space has zeros, and then the pieces.

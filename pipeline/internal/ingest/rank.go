@@ -22,7 +22,7 @@ const (
 // rankStrings replaces every source's string ids by their ranks among them all.
 //
 // A source's rows are cut into chunks. A reader sends each string to the owner of its range with
-// its chunk and its cell there, and stores the cell in place of the string.
+// its chunk and its cell there.
 // Owners sort, and reply to the chunk. So a file that one task had to read is still resolved by many.
 //
 // It reports false, and changes no source, if a glance gave an owner more than it can hold.
@@ -65,9 +65,9 @@ func rankStrings(m *partition.Machine, sources []Input) (_ Dictionary, ok bool) 
 	m.Release(rank)
 	for i, s := range inputs {
 		query := s.reading.Query
-		args := resolveArgs{sent[i].Words, ranked.Ranks, ranked.Dictionary.Lengths, sends[i].Chunks, sends[i].FirstChunk, formOf(query), stringIDs(query)}
+		args := resolveArgs{sent[i].Words, sent[i].Repeats, ranked.Ranks, ranked.Dictionary.Lengths, sends[i].Chunks, sends[i].FirstChunk, formOf(query), stringIDs(query)}
 		s.parsed.Words = resolve.Run(m, args.Chunks.Parts, args).Words
-		m.Release(sent[i].Words)
+		m.Release(sent[i])
 	}
 	return ranked.Dictionary, true
 }
@@ -82,6 +82,7 @@ func chunksOf(m *partition.Machine, rows int64) primitive.Even {
 
 type resolveArgs struct {
 	Words      partition.Table[byte]
+	Repeats    partition.Table[repeat]
 	Ranks      partition.Table[localRank]
 	Lengths    partition.Table[uint32]
 	Chunks     primitive.Even
@@ -94,19 +95,28 @@ type resolved struct{ Words partition.Table[byte] }
 
 var resolve = partition.Define("ids.resolve", func(t *partition.Task, in resolveArgs, out *resolved) {
 	from, to := in.Chunks.Span(t.Index)
-	rankOf := raw.Make[int64](int(to-from)*len(in.Columns) + 1)
+	rankOf := raw.Make[int64](int(to-from) * len(in.Columns))
 	before, replies := in.Lengths.Starts(t), in.Ranks.Starts(t)[in.FirstChunk+t.Index:]
 	for owner, ranks := range in.Ranks.Slice(t, replies[0], replies[1]) {
 		for _, r := range ranks {
 			rankOf[r.Cell] = before[owner] + int64(r.Rank)
 		}
 	}
-	kept := out.Words.Wide(in.Words.Width()).Keep(t)
+	for repeats := range in.Repeats.ScanPart(t, in.FirstChunk+t.Index) {
+		for _, r := range repeats {
+			rankOf[r.Cell] = rankOf[r.Earlier]
+		}
+	}
+	width := in.Form.words()
+	kept := out.Words.Wide(8 * width).Keep(t)
+	if len(in.Columns) == width {
+		kept.Append(raw.Bytes(rankOf))
+		return
+	}
 	for _, batch := range in.Words.Slice(t, from, to) {
-		words := raw.Cast[int64](batch)
-		for _, c := range in.Columns {
-			for i := c; i < len(words); i += in.Form.words() {
-				words[i] = rankOf[words[i]]
+		for words := raw.Cast[int64](batch); len(words) > 0; words, rankOf = words[width:], rankOf[len(in.Columns):] {
+			for k, c := range in.Columns {
+				words[c] = rankOf[k]
 			}
 		}
 		kept.Append(batch)

@@ -20,16 +20,25 @@ type sendArgs struct {
 	FirstChunk int // chunks are numbered across the sources
 }
 
-type sentStrings struct{ Words, Strings partition.Table[byte] }
+type sentStrings struct {
+	Strings partition.Table[byte]
+	// Repeats go to their chunks, and stand for the ids that were not sent again.
+	Repeats partition.Table[repeat]
+	// Words are the rows, if they hold more than string ids.
+	Words partition.Table[byte]
+}
+
+// repeat says that a cell holds the same id as an earlier one.
+type repeat struct{ Cell, Earlier uint32 }
 
 var sendStrings = partition.Define("ids.send", func(t *partition.Task, in sendArgs, out *sentStrings) {
-	query, tallies := in.Reading.Query, in.Tallies.LoadAll(t)
+	query, form, tallies := in.Reading.Query, formOf(in.Reading.Query), in.Tallies.LoadAll(t)
 	s := sender{
-		form: formOf(query), columns: stringIDs(query), splitters: loadSplitters(t, in.Splitters),
-		box: out.Strings.Send(t, in.Owners), staged: make([][]byte, in.Owners),
+		columns: stringIDs(query), splitters: loadSplitters(t, in.Splitters),
+		box: out.Strings.Send(t, in.Owners), staged: make([][]byte, in.Owners), repeated: out.Repeats.Send(t, in.FirstChunk+in.Chunks.Parts),
 	}
 	s.recent = newRepeats(tallies[t.Index].Rows*int64(len(s.columns)), t.Room()/4)
-	width, chunkRows := s.form.words(), in.Chunks.Size()
+	width, chunkRows := form.words(), in.Chunks.Size()
 	kept := out.Words.Wide(8 * width).Keep(t)
 	var row int64
 	for _, earlier := range tallies[:t.Index] {
@@ -38,7 +47,10 @@ var sendStrings = partition.Define("ids.send", func(t *partition.Task, in sendAr
 	var words []int64
 	for _, p := range in.Reading.mine(t) {
 		t.Check(p.read(t, p.split, query, func(batch *formats.Batch) {
-			words = s.form.encode(words, batch, query)
+			if len(s.columns) < width {
+				words = form.encode(words, batch, query)
+				kept.Append(raw.Bytes(words))
+			}
 			for from := 0; from < batch.Rows; {
 				place := row % chunkRows
 				rows := int(min(int64(batch.Rows-from), chunkRows-place, sendGroup))
@@ -46,12 +58,11 @@ var sendStrings = partition.Define("ids.send", func(t *partition.Task, in sendAr
 					s.recent.strings.Reset()
 				}
 				for k, c := range s.columns {
-					s.prepare(&batch.Columns[c], c, from, words[from*width:][:rows*width])
-					s.send(int64(in.FirstChunk)+row/chunkRows, place, k, words[from*width:])
+					s.prepare(&batch.Columns[c], batch.Invalid, from, from+rows)
+					s.send(int64(in.FirstChunk)+row/chunkRows, place-int64(from), k)
 				}
 				from, row = from+rows, row+int64(rows)
 			}
-			kept.Append(raw.Bytes(words))
 		}))
 	}
 	for owner, letters := range s.staged {
@@ -69,12 +80,12 @@ const (
 
 // sender sends a reader's ids to their owners.
 type sender struct {
-	form      rowForm
 	columns   []int
 	splitters splitters
 	recent    *repeats
 	box       *partition.Outbox[byte]
 	staged    [][]byte
+	repeated  *partition.Outbox[repeat]
 
 	// One column of a group of rows.
 	ids   []outgoingID
@@ -87,33 +98,32 @@ type outgoingID struct {
 	head, hash uint64
 }
 
-// prepare packs column c of some rows, whose first is the batch's row first, and finds their owners.
-func (s *sender) prepare(texts *formats.Vector, c, first int, words []int64) {
-	ids, forms, width := s.ids[:0], s.forms[:0], s.form.words()
-	for row := range len(words) / width {
-		if s.form.Flagged && words[row*width+s.form.Columns]&(invalidFlag|1<<c) != 0 {
+// prepare packs the ids in the rows [first, end) of a batch's column, and finds their owners.
+func (s *sender) prepare(texts *formats.Vector, invalid []bool, first, end int) {
+	ids, forms := s.ids[:0], s.forms[:0]
+	for row := first; row < end; row++ {
+		if len(invalid) > 0 && invalid[row] || len(texts.Null) > 0 && texts.Null[row] {
 			continue
 		}
-		text, from := texts.At(first+row), len(forms)
+		text, from := texts.At(row), len(forms)
 		forms = packed.AppendForm(forms, text)
 		ids = append(ids, outgoingID{row: row, from: from, to: len(forms), head: s.splitters.head(text)})
 	}
-	s.splitters.findOwners(ids, func(row int) []byte { return texts.At(first + row) })
+	s.splitters.findOwners(ids, texts.At)
 	for i := range ids {
 		ids[i].hash = xxh3.Hash(forms[ids[i].from:ids[i].to])
 	}
 	s.ids, s.forms = ids, forms
 }
 
-// send puts a cell in the words for each prepared id of the k-th id column, and sends the new ones.
-// The first of the rows is at a place in a chunk.
-func (s *sender) send(chunk, place int64, k int, words []int64) {
-	width, full := s.form.words(), stagedBytes/len(s.staged)
+// send sends the prepared ids of the k-th id column. The batch starts at a place in a chunk, or before it.
+func (s *sender) send(chunk, place int64, k int) {
+	full := stagedBytes / len(s.staged)
 	for i := range s.ids {
 		id := &s.ids[i]
 		form, cell := s.forms[id.from:id.to], (place+int64(id.row))*int64(len(s.columns))+int64(k)
-		earliest := s.recent.cellOf(form, id.hash, cell)
-		if words[id.row*width+s.columns[k]] = earliest; earliest != cell {
+		if earlier := s.recent.cellOf(form, id.hash, cell); earlier != cell {
+			s.repeated.Add(int(chunk), repeat{uint32(cell), uint32(earlier)})
 			continue
 		}
 		letters := appendLetter(s.staged[id.owner], chunk, cell, form)
