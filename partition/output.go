@@ -31,10 +31,19 @@ type buffer struct {
 
 func (t *Task) openSent(id tableID, width, parts int) *output {
 	parts = max(parts, 1)
-	// Fresh memory is slow, so a large budget is used only where ranges would otherwise be short.
-	total := min(t.round.Memory/8, max(32<<20, int64(parts)*int64(parts)<<10))
-	limit := min(t.sectionBytes(), floorPowerOfTwo(max(total/int64(parts), 1<<10)))
+	limit := min(t.sectionBytes(), rangeBytes(t.round.Memory, int64(parts), t.reader.Folder.Location.Local()))
 	return t.open(id, &output{buffers: make([]buffer, parts), limit: limit, shape: objects.Shape{Parts: parts, Width: width}})
+}
+
+// rangeBytes is how much is gathered for one of so many receivers. Fresh memory is slow, so a large
+// budget is used only where ranges would otherwise be short. In a bucket, where each read waits
+// for its first byte, anything under a MiB is.
+func rangeBytes(memory, parts int64, local bool) int {
+	wanted := max(32<<20/parts, parts<<10)
+	if !local {
+		wanted = max(wanted, 1<<20)
+	}
+	return floorPowerOfTwo(max(min(memory/8/parts, wanted), 1<<10))
 }
 
 func (t *Task) openKept(id tableID, width int) *output {
