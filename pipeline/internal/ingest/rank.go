@@ -22,8 +22,8 @@ const (
 // rankStrings replaces every source's string ids by their ranks among them all.
 //
 // A source's rows are cut into chunks. A reader sends each string to the owner of its range with
-// its chunk and its cell there.
-// Owners sort, and reply to the chunk. So a file that one task had to read is still resolved by many.
+// its chunk and its cell there. Owners sort, and reply to the chunk. So a file that one task had to
+// read is still resolved by many.
 //
 // It reports false, and changes no source, if a glance gave an owner more than it can hold.
 func rankStrings(m *partition.Machine, sources []Input) (_ Dictionary, ok bool) {
