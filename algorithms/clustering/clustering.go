@@ -2,23 +2,28 @@
 package clustering
 
 import (
+	"math"
+	"slices"
+
 	"github.com/cgmjob/cgmjob/algorithms/connectivity"
 	"github.com/cgmjob/cgmjob/algorithms/internal/cgm/alone"
+	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
 )
 
 const (
-	// InputBytes is the memory for each edge in a part of a Graph.
+	// InputBytes is the memory for each edge in a part of a [Graph].
 	InputBytes = connectivity.LabelBytes
-	// MaxThresholds is the most thresholds of a Query.
+	// MaxThresholds is the most thresholds of a [Query].
 	MaxThresholds = 255
 )
 
-// Edge joins two vertices. A self-loop only makes its vertex exist.
+// Edge joins two vertices. A self-loop only makes its vertex exist. Weights are only compared, so
+// a float can be given as any integer in the same order.
 type Edge struct{ U, V, Weight int64 }
 
-// Graph is what Cut takes. Its edges are read several times.
+// Graph is what [Cut] takes. Its edges are read several times.
 type Graph struct {
 	Edges partition.Table[Edge]
 	// Numbered, if not 0, says that the vertices are among 0..Numbered-1, which can save rounds.
@@ -27,7 +32,7 @@ type Graph struct {
 
 // Query says which clusters are wanted.
 type Query struct {
-	// Thresholds ascend, from above math.MinInt64. There is at least one.
+	// Thresholds ascend, from above math.MinInt64. There is at least one, and at most MaxThresholds.
 	Thresholds []int64
 	// MaxSize is the most vertices in a cluster, or 0 for any number.
 	MaxSize int64 `json:",omitempty"`
@@ -35,21 +40,31 @@ type Query struct {
 	Parallel bool `json:",omitempty"`
 }
 
-// Member is a vertex and the smallest vertex of its cluster, at the threshold with some index.
+func (q Query) check(m *partition.Machine) {
+	valid := 0 < len(q.Thresholds) && len(q.Thresholds) <= MaxThresholds && q.Thresholds[0] > math.MinInt64 && slices.IsSorted(q.Thresholds)
+	if !valid || q.MaxSize < 0 {
+		m.Fail(fault.Inputf("clusters need 1 to %d thresholds that ascend from above -2^63, and a greatest size that is not negative", MaxThresholds))
+	}
+}
+
+// Member is a vertex and the smallest vertex of its cluster. Threshold is an index into the query's.
 type Member struct{ Threshold, Vertex, Cluster int64 }
 
-// Size describes a cluster by the edges that it keeps. Without any, Weakest is math.MaxInt64.
+// Size describes a cluster by the edges that it keeps, self-loops aside. Without any, Weakest is math.MaxInt64.
+// Threshold is an index into the query's.
 type Size struct{ Threshold, Cluster, Vertices, Edges, Weakest int64 }
 
-// Clusters is Cut's result. Its tables are in no useful order, and their Rows are exact.
+// Clusters is the result of [Cut]. Its tables are in no useful order, and their Rows are exact.
 type Clusters struct {
+	// Members has a row for each vertex at each threshold.
 	Members  partition.Table[Member]
 	Sizes    partition.Table[Size]
 	Vertices int64
 }
 
 // Cut finds, for each threshold, the components of the edges that weigh at least as much. A component of more
-// than MaxSize vertices loses all its weakest edges, again and again, until its pieces fit.
+// than MaxSize vertices loses all its weakest edges, again and again, until its pieces fit. It refuses a query that
+// is out of range.
 //
 // It builds the maximum spanning forest once, and from it an order of the vertices in which every
 // cluster is a run. The tables are views that sweep this order. A graph that fits one task takes one round.
@@ -58,7 +73,7 @@ type Clusters struct {
 // It takes O(log p) rounds, for any number of thresholds and cuts. Each moves O(N/p) rows per task, whatever
 // the shape, but for one in which a task takes up to a row for each of its vertices and thresholds.
 func Cut(m *partition.Machine, g Graph, q Query) Clusters {
-	if g.Edges.Rows() == 0 {
+	if q.check(m); g.Edges.Rows() == 0 {
 		return Clusters{}
 	}
 	scope := m.Scope()

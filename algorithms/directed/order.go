@@ -15,12 +15,14 @@ type Placed struct{ Vertex, Level, Position int64 }
 // Stop is a vertex of a cycle. An arc leads from it to the next position, and from the last to 0.
 type Stop struct{ Position, Vertex int64 }
 
-// Ordering is Order's result. With a Cycle, the rest is empty. The tables' Rows are exact.
+// Ordering is the result of [Order]. With a Cycle, the rest is empty. The tables' Rows are exact.
 type Ordering struct {
 	// Vertices ascend by position.
 	Vertices partition.Table[Placed]
-	Levels   int64
-	Cycle    partition.Table[Stop]
+	// Levels is one more than the highest level, or 0 without vertices.
+	Levels int64
+	// Cycle has no rows if the graph has no cycle.
+	Cycle partition.Table[Stop]
 }
 
 // Order sorts a graph topologically, or finds one simple cycle. An edge is an arc from U to V, and a
@@ -30,7 +32,7 @@ type Ordering struct {
 // of summaries takes a layout and four rounds. A level whose summaries keep over half of its arcs is
 // solved by waves instead, in two rounds for each time that a longest path passes between regions. A cycle that
 // lies within no region takes O(log p) more levels. Every round moves O(N/p) rows per task,
-// whatever the degrees. See Kahn, "Topological sorting of large networks" (1962).
+// and no task holds more, whatever the degrees. See Kahn, "Topological sorting of large networks" (1962).
 func Order(m *partition.Machine, arcs partition.Table[graph.Edge], vertices partition.Table[int64]) Ordering {
 	g := levelProblem{Arcs: primitive.Union(asSteps.Of(arcs), asFloors.Of(vertices)), Input: true}
 	if g.Arcs.Rows() == 0 {
@@ -53,7 +55,7 @@ func Order(m *partition.Machine, arcs partition.Table[graph.Edge], vertices part
 		scope.Keep(found.Levels)
 		found.Levels = primitive.Store(m, byLevel.Run(m, inParts(m, found.Levels), 0))
 	}
-	layout := primitive.Spread(m, found.Levels.Rows(), PartBytes)
+	layout := primitive.Spread(m, found.Levels.Rows(), InputBytes)
 	placed := placedView.Of(placedArgs{found.Levels, layout}, layout.Parts, layout.Rows)
 	return partition.Return(scope, Ordering{Vertices: placed, Levels: int64(found.Highest) + 1})
 }

@@ -17,13 +17,13 @@ import (
 	"github.com/cgmjob/cgmjob/partition/primitive"
 )
 
-// PartBytes is the memory for each arc in a part of this package's inputs.
-const PartBytes = regions.PartBytes
+// InputBytes is the memory for each arc in a part of this package's inputs.
+const InputBytes = regions.PartBytes
 
 // strongCopyBytes is a region's memory for each copy of a vertex, with half of that for an arc.
 const strongCopyBytes = 72
 
-// Components is Strong's result. Its tables are in no useful order, and their Rows are exact.
+// Components is the result of [Strong]. Its tables are in no useful order, and their Rows are exact.
 type Components struct {
 	connectivity.Components
 	// Condensation has an arc for each pair of different components that the graph's arcs join.
@@ -37,7 +37,7 @@ type Components struct {
 // rest fits one task, that is two or three rounds in all. Otherwise each of O(log p) levels of
 // summaries takes a layout and five rounds. A level whose summaries keep over half of its arcs first
 // cuts arcs between components, in O(log n) expected phases whose rounds follow the graph's depth
-// in regions. Every round moves O(N/p) rows per task, whatever the degrees.
+// in regions. Every round moves O(N/p) rows per task, and no task holds more, whatever the degrees.
 func Strong(m *partition.Machine, arcs partition.Table[graph.Edge]) Components {
 	return strongProblem{Arcs: arcs, Vertices: 2 * arcs.Rows(), Full: true}.solve(m)
 }
@@ -87,7 +87,7 @@ func fitsOneTask(m *partition.Machine, vertices int64, vertexBytes int, arcs int
 	return bytes/unit <= m.Capacity(unit) && alone.Streams(m, vertices, vertexBytes, arcs)
 }
 
-// inParts divides a stored table as PartBytes asks.
+// inParts divides a stored table as InputBytes asks.
 func inParts[T any](m *partition.Machine, rows partition.Table[T]) partition.Table[T] {
-	return primitive.Evenly(rows, m.Tasks(rows.Rows(), PartBytes))
+	return primitive.Evenly(rows, m.Tasks(rows.Rows(), InputBytes))
 }

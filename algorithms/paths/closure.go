@@ -1,6 +1,9 @@
 package paths
 
 import (
+	"cmp"
+	"math"
+
 	"github.com/cgmjob/cgmjob/algorithms/directed"
 	"github.com/cgmjob/cgmjob/algorithms/graph"
 	"github.com/cgmjob/cgmjob/algorithms/internal/cgm/culprit"
@@ -25,7 +28,7 @@ const (
 	Widest Semiring = "widest"
 	// Reliable is the greatest product, of weights from 0 to 1. It is a float.
 	Reliable Semiring = "reliable"
-	// Total is the sum of the products, of finite weights. The graph must have no cycle.
+	// Total is the sum of the products, of finite weights but the least int64. The graph must have no cycle.
 	Total Semiring = "total"
 )
 
@@ -45,32 +48,42 @@ func (s Semiring) kind(g Graph) semiring.Kind {
 	return kinds[s][0]
 }
 
-// Pairs says which pairs Closure finds.
-type Pairs struct {
+// ClosureQuery says which pairs [Closure] finds.
+type ClosureQuery struct {
+	// Semiring is Hops if empty.
 	Semiring Semiring
-	// Sources, which may repeat, are the first vertices of the pairs, unless FromAll.
+	// Sources, which may repeat, are the first vertices of the pairs.
 	Sources partition.Table[int64]
+	// FromAll makes every vertex a source, in place of Sources.
 	FromAll bool
-	// MaxRows is the most pairs that there may be.
+	// MaxRows is the most pairs that there may be, or 0 for any number.
 	MaxRows int64
 }
 
-// Pair is two different vertices that a path joins. Its Value is an integer, or a float's bits.
+// Pair is two different vertices that a path joins, and the [Semiring]'s value of all such paths.
 type Pair struct{ Src, Dst, Value int64 }
 
 // fewSources are searched from side by side, when the graph is in regions.
 const fewSources = 16
 
-// Closure returns the pairs that a path joins, in no useful order. Its Rows is exact. It refuses a
-// source that is no vertex, a value that overflows, and under Total any cycle. It refuses more
-// than MaxRows pairs, having stored no more than a small multiple of that.
+// Closure returns the pairs that a directed path joins, in no useful order. Its Rows is exact. It refuses a
+// source that is no vertex, a weight that the semiring does not take, a value that overflows, and under
+// Total any cycle. It refuses more than MaxRows pairs, having stored no more than a small multiple of that.
+// Floats may differ in their last digits between partition counts.
 //
 // If the graph fits a task, every task searches it from its share of the sources, in at most six
 // rounds. From few sources, a larger one is searched as by [Nearest]. Otherwise sparse matrix
 // products extend the paths by strides that double, in O(log depth) products of four or five rounds. Each
-// moves O(rows/p) per task, whatever the degrees. See Eppstein and Galil, "Parallel algorithmic
-// techniques for combinatorial computation" (1988), §4.2.
-func Closure(m *partition.Machine, g Graph, q Pairs) partition.Table[Pair] {
+// moves O(rows/p) per task, and no task holds more, whatever the degrees. See Eppstein and Galil,
+// "Parallel algorithmic techniques for combinatorial computation" (1988), §4.2.
+func Closure(m *partition.Machine, g Graph, q ClosureQuery) partition.Table[Pair] {
+	q.Semiring, q.MaxRows = cmp.Or(q.Semiring, Hops), cmp.Or(q.MaxRows, math.MaxInt64)
+	if _, known := kinds[q.Semiring]; !known {
+		m.Fail(fault.Inputf("there is no semiring %q", q.Semiring))
+	}
+	if q.FromAll {
+		q.Sources = partition.Table[int64]{}
+	}
 	scope, c := m.Scope(), closing{q, q.Semiring.kind(g)}
 	if q.Semiring == Total {
 		refuseCycles(m, g)
@@ -90,11 +103,11 @@ func Closure(m *partition.Machine, g Graph, q Pairs) partition.Table[Pair] {
 	}
 	c.refuseBeyond(m, found.Pairs.Rows())
 	found.Overflow.Refuse(m, "the value of the paths to vertex %s is too large for 64 bits: scale the weights down")
-	return partition.Return(scope, primitive.Evenly(found.Pairs, m.Tasks(found.Pairs.Rows(), ArcBytes)))
+	return partition.Return(scope, primitive.Evenly(found.Pairs, m.Tasks(found.Pairs.Rows(), InputBytes)))
 }
 
 type closing struct {
-	Pairs
+	ClosureQuery
 	Kind semiring.Kind
 }
 
@@ -121,8 +134,7 @@ func (out *closed) keeper(t *partition.Task, kind semiring.Kind) func(src, dst i
 	}
 }
 
-// Ends leaves out the weights of arcs.
-var Ends = partition.DefineEach("closure.arc-ends", func(a *Arc) graph.Edge { return graph.Edge{U: a.U, V: a.V} })
+var unweighted = partition.DefineEach("closure.arc-ends", func(a *Arc) graph.Edge { return graph.Edge{U: a.U, V: a.V} })
 
 // firstStops are the vertices at positions 0 and 1 of a cycle.
 type firstStops struct{ Vertices [2]partition.Sum }
@@ -138,7 +150,7 @@ var readStops = partition.Define("closure.cycle", func(t *partition.Task, cycle 
 })
 
 func refuseCycles(m *partition.Machine, g Graph) {
-	if cycle := directed.Order(m, Ends.Of(g.Arcs), partition.Table[int64]{}).Cycle; cycle.Rows() > 0 {
+	if cycle := directed.Order(m, unweighted.Of(g.Arcs), partition.Table[int64]{}).Cycle; cycle.Rows() > 0 {
 		stops := readStops.Run(m, cycle.Parts(), cycle).Vertices
 		m.Fail(&graph.ArcFlaw{
 			U: int64(stops[0]), V: int64(stops[min(cycle.Rows()-1, 1)]),

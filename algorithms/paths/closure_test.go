@@ -56,7 +56,7 @@ func (r rules) floydWarshall(arcs []paths.Arc) map[graph.Edge]float64 {
 }
 
 func (in instance) closure(t *testing.T, m *partition.Machine, s paths.Semiring, maxRows int64) []paths.Pair {
-	q := paths.Pairs{Semiring: s, Sources: partitiontest.Table(t, m, in.sources), FromAll: in.sources == nil, MaxRows: maxRows}
+	q := paths.ClosureQuery{Semiring: s, Sources: partitiontest.Table(t, m, in.sources), FromAll: in.sources == nil, MaxRows: maxRows}
 	return partitiontest.Rows(m, paths.Closure(m, in.graph(t, m), q))
 }
 
@@ -152,6 +152,16 @@ func TestClosureDoublesAndSpreadsHubs(t *testing.T) {
 	}
 }
 
+func TestTheZeroQueryCountsHopsWithoutALimit(t *testing.T) {
+	partitiontest.Run(t, 0, 2, func(m *partition.Machine) {
+		g := instance{arcs: []paths.Arc{{U: 1, V: 2, Weight: 9}, {U: 2, V: 3, Weight: 9}}}.graph(t, m)
+		got := partitiontest.Rows(m, paths.Closure(m, g, paths.ClosureQuery{Sources: partitiontest.Table(t, m, []int64{1})}))
+		if want := []paths.Pair{{Src: 1, Dst: 2, Value: 1}, {Src: 1, Dst: 3, Value: 2}}; !slices.Equal(got, want) {
+			t.Errorf("got %v, want %v", got, want)
+		}
+	})
+}
+
 func TestClosureRefusals(t *testing.T) {
 	path := func(n int, weight int64) instance {
 		return instance{arcs: weigh(graphtest.Seeded(1), graphtest.Path(n), weight)}
@@ -170,6 +180,12 @@ func TestClosureRefusals(t *testing.T) {
 			{loop, paths.Total, 1e9, "from 9 to 9 lies on one"},
 			{path(100, 2), paths.Total, 1e9, "paths to vertex 63 is too large"},
 			{path(100, 1<<57), paths.Shortest, 1e9, "paths to vertex 64 is too large"},
+			{path(100, 1), "longest", 0, `no semiring "longest"`},
+			{path(100, -1), paths.Shortest, 0, "must be 0 or more"},
+			{path(100, 2), paths.Reliable, 0, "must be from 0 to 1"},
+			{path(100, math.MinInt64), paths.Widest, 0, "must be above -2^63"},
+			{instance{arcs: path(100, cellOf(math.NaN())).arcs, float: true}, paths.Widest, 0, "must be numbers"},
+			{instance{arcs: path(100, cellOf(math.Inf(-1))).arcs, float: true}, paths.Total, 0, "must be finite"},
 			{fromFew, paths.Hops, 1e9, "source 777 is not"},
 			{fromMany, paths.Hops, 1e9, "source 777 is not"},
 			{path(100, 1), paths.Hops, 5049, "--max-rows is 5049"},

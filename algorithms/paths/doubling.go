@@ -204,5 +204,5 @@ var (
 
 func refuseUnknown(m *partition.Machine, arcs partition.Table[regions.Arc], sources partition.Table[int64]) {
 	all := mentions.Run(m, primitive.Union(mentionEnds.Expanding(arcs, 2), mentionSources.Of(sources)))
-	blameUnknown.Run(m, all.Parts(), all).Refuse(m, UnknownSource)
+	blameUnknown.Run(m, all.Parts(), all).Refuse(m, unknownSource)
 }

@@ -7,24 +7,28 @@ import (
 	"github.com/cgmjob/cgmjob/algorithms/internal/cgm/regions"
 	"github.com/cgmjob/cgmjob/algorithms/internal/kernel/search"
 	"github.com/cgmjob/cgmjob/algorithms/internal/kernel/semiring"
+	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/radix"
 	"github.com/cgmjob/cgmjob/internal/raw"
 	"github.com/cgmjob/cgmjob/partition"
 )
 
-// Query says which paths Nearest follows.
-type Query struct {
-	// Sources may repeat.
+// NearestQuery says which paths [Nearest] follows.
+type NearestQuery struct {
+	// Sources may repeat. Without any, nothing is reached.
 	Sources partition.Table[int64]
-	// Weighted adds the weights, which must not be negative, in place of counting arcs.
-	Directed, Weighted bool
-	// Limited leaves out the vertices beyond Limit, which has the type of a weight and is not negative.
+	// Directed follows an arc from U to V only.
+	Directed bool
+	// Weighted adds the weights, which must be finite and not negative, in place of counting arcs.
+	Weighted bool
+	// Limited leaves out the vertices beyond Limit, which has the type of a distance and is not negative.
 	Limited bool
 	Limit   int64
 }
 
 // Reached is a vertex, the smallest of its nearest sources, and the vertex before it on a shortest
-// path from there. A vertex that is its own source is a Root, and has no parent.
+// path from there. A vertex that is its own source is a Root, and its Parent means nothing.
+// Distance has the type of the weights if the query is Weighted, and is otherwise an integer.
 type Reached struct {
 	Vertex, Distance, Source, Parent int64
 	Root                             bool
@@ -35,20 +39,23 @@ const originBytes = 16
 
 // Nearest returns the vertices that a path from a source reaches, in no useful order. Its Rows is
 // exact. The parents have no cycle, even where weights are 0. Floats are added from the source
-// on, so a distance does not depend on the machine. It refuses a source that is no vertex, and a
-// distance that overflows.
+// on, so a distance does not depend on the machine. It refuses a source that is no vertex, a
+// weight or a limit that is out of range, and a distance that overflows.
 //
 // One task searches a graph that fits, in two rounds. Any other is laid out in regions, in
 // O(log p) rounds. Each further round runs Dijkstra's algorithm in every region that has heard of
 // a shorter path, so they count the most borders that a shortest path crosses: about p on a path, and a
 // small multiple of √p on a grid. With several sources or weights of 0, a second flood of the same kind
-// settles the ties. Each round moves O(N/p) rows per task, whatever the degrees. This is the
-// "think like a graph" method of Tian et al., Proceedings of the VLDB Endowment 7 (2013).
-func Nearest(m *partition.Machine, g Graph, q Query) partition.Table[Reached] {
+// settles the ties. Each round moves O(N/p) rows per task, and no task holds more, whatever the degrees.
+// This is the "think like a graph" method of Tian et al., Proceedings of the VLDB Endowment 7 (2013).
+func Nearest(m *partition.Machine, g Graph, q NearestQuery) partition.Table[Reached] {
 	if q.Sources.Rows() == 0 && g.Arcs.Rows() == 0 {
 		return partition.Table[Reached]{}
 	}
 	scope, metric := m.Scope(), q.metric(g)
+	if q.Limited && !q.takesLimit(g) {
+		m.Fail(fault.Inputf("the limit of a search must be a distance of 0 or more"))
+	}
 	arcs := g.labelled(metric.Kind)
 	o := regions.Options{Weights: q.Weighted, Undirected: !q.Directed, VertexBytes: search.BytesPerVertex, Marked: q.Sources}
 	if q.Sources.Rows() == 1 {
@@ -66,7 +73,7 @@ func Nearest(m *partition.Machine, g Graph, q Query) partition.Table[Reached] {
 // oneSourceBytes is a search's memory for each vertex if few of them are seeds at once.
 const oneSourceBytes = 28
 
-func (q Query) metric(g Graph) search.Metric {
+func (q NearestQuery) metric(g Graph) search.Metric {
 	metric := search.Unlimited(semiring.Hops)
 	if q.Weighted {
 		metric.Kind = Shortest.kind(g)
@@ -77,10 +84,17 @@ func (q Query) metric(g Graph) search.Metric {
 	return metric
 }
 
+func (q NearestQuery) takesLimit(g Graph) bool {
+	if q.Weighted && g.Float {
+		return math.Float64frombits(uint64(q.Limit)) >= 0
+	}
+	return q.Limit >= 0
+}
+
 const tooFar = "the distance to vertex %s is too large for 64 bits: scale the weights down, or set --max-distance"
 
 func searchRegions(m *partition.Machine, l regions.Layout, metric search.Metric) partition.Table[Reached] {
-	l.Unknown.Refuse(m, UnknownSource)
+	l.Unknown.Refuse(m, unknownSource)
 	if l.Marked.Rows() == 0 {
 		return partition.Table[Reached]{}
 	}

@@ -32,7 +32,7 @@ type instance struct {
 	arcs              []paths.Arc
 	vertices, sources []int64
 	float             bool
-	paths.Query
+	paths.NearestQuery
 }
 
 func (in instance) graph(t *testing.T, m *partition.Machine) paths.Graph {
@@ -41,7 +41,7 @@ func (in instance) graph(t *testing.T, m *partition.Machine) paths.Graph {
 
 func (in instance) nearest(t *testing.T, m *partition.Machine) []paths.Reached {
 	in.Sources = partitiontest.Table(t, m, in.sources)
-	found := paths.Nearest(m, in.graph(t, m), in.Query)
+	found := paths.Nearest(m, in.graph(t, m), in.NearestQuery)
 	rows := partitiontest.Rows(m, found)
 	if int64(len(rows)) != found.Rows() {
 		t.Errorf("%d rows, but the table says %d", len(rows), found.Rows())
@@ -104,19 +104,19 @@ func (in instance) check(t *testing.T, name string, got []paths.Reached) {
 	var rooted []int64
 	for _, r := range got {
 		if d, reached := distance[r.Vertex]; !reached || r.Distance != d || r.Source != source[r.Vertex] || r.Root != (r.Source == r.Vertex) {
-			t.Fatalf("%s, %+v: %+v, but the distance is %d from %d", name, in.Query, r, d, source[r.Vertex])
+			t.Fatalf("%s, %+v: %+v, but the distance is %d from %d", name, in.NearestQuery, r, d, source[r.Vertex])
 		}
 		if r.Root {
 			rooted = append(rooted, r.Vertex)
 		} else if children[r.Parent] = append(children[r.Parent], r.Vertex); !links[graph.Edge{U: r.Parent, V: r.Vertex}] {
-			t.Fatalf("%s, %+v: the parent of %+v is on no shortest path", name, in.Query, r)
+			t.Fatalf("%s, %+v: the parent of %+v is on no shortest path", name, in.NearestQuery, r)
 		}
 	}
 	for i := 0; i < len(rooted) && i < len(got); i++ {
 		rooted = append(rooted, children[rooted[i]]...)
 	}
 	if slices.Sort(rooted); len(got) != len(distance) || len(slices.Compact(rooted)) != len(distance) {
-		t.Fatalf("%s, %+v: %d rows, with %d below a root, for %d vertices", name, in.Query, len(got), len(rooted), len(distance))
+		t.Fatalf("%s, %+v: %d rows, with %d below a root, for %d vertices", name, in.NearestQuery, len(got), len(rooted), len(distance))
 	}
 }
 
@@ -152,8 +152,8 @@ func TestOneSourceInADenseGraph(t *testing.T) {
 		band = append(band, graph.Edge{U: i / 10, V: i/10 + rng.Int64N(9) - 3})
 	}
 	for _, edges := range [][]graph.Edge{graphtest.Random(rng, 300, 3000), band} {
-		for _, q := range []paths.Query{{}, {Directed: true}, {Limited: true, Limit: 2}, {Directed: true, Limited: true, Limit: 20}} {
-			in := instance{arcs: weigh(rng, edges, 1), sources: []int64{edges[0].U}, Query: q}
+		for _, q := range []paths.NearestQuery{{}, {Directed: true}, {Limited: true, Limit: 2}, {Directed: true, Limited: true, Limit: 20}} {
+			in := instance{arcs: weigh(rng, edges, 1), sources: []int64{edges[0].U}, NearestQuery: q}
 			partitiontest.Run(t, 0, len(edges), func(m *partition.Machine) { in.check(t, "dense", in.nearest(t, m)) })
 		}
 	}
@@ -202,6 +202,26 @@ func TestNearestRefusesUnknownSourcesAndOverflow(t *testing.T) {
 		in.sources = []int64{3, 777}
 		if err := refusal(t, p, 400, run); !strings.Contains(err.Error(), "source 777 is not a vertex") {
 			t.Errorf("p=%d: %v", p, err)
+		}
+	}
+}
+
+func TestNearestRefusesWhatIsNoLength(t *testing.T) {
+	for _, c := range []struct {
+		float         bool
+		weight, limit int64
+		want          string
+	}{
+		{false, -1, 5, "weights must be 0 or more"},
+		{true, cellOf(-1), cellOf(5), "weights must be finite, and 0 or more"},
+		{true, cellOf(math.NaN()), cellOf(5), "weights must be finite, and 0 or more"},
+		{false, 1, -5, "limit"},
+		{true, cellOf(1), cellOf(math.NaN()), "limit"},
+	} {
+		in := instance{arcs: []paths.Arc{{U: 1, V: 2, Weight: c.weight}}, sources: []int64{1}, float: c.float}
+		in.Weighted, in.Limited, in.Limit = true, true, c.limit
+		if err := refusal(t, 0, 1, func(m *partition.Machine) { in.nearest(t, m) }); !strings.Contains(err.Error(), c.want) {
+			t.Errorf("want %q, got: %v", c.want, err)
 		}
 	}
 }

@@ -1,4 +1,7 @@
 // Package paths finds the best paths from some vertices, and the values of the paths between all pairs.
+//
+// A weight, a distance and a value are each an int64. If [Graph.Float] is set, it holds the bits
+// of a float64, as from math.Float64bits.
 package paths
 
 import (
@@ -6,14 +9,15 @@ import (
 
 	"github.com/cgmjob/cgmjob/algorithms/internal/cgm/regions"
 	"github.com/cgmjob/cgmjob/algorithms/internal/kernel/semiring"
+	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/raw"
 	"github.com/cgmjob/cgmjob/partition"
 )
 
-// ArcBytes is the memory for each arc in a part of the input.
-const ArcBytes = regions.PartBytes
+// InputBytes is the memory for each arc in a part of a [Graph].
+const InputBytes = regions.PartBytes
 
-// Arc leads from U to V. Its Weight is an integer, or a float's bits.
+// Arc leads from U to V. A self-loop only makes its vertex exist, except under [Total].
 type Arc struct{ U, V, Weight int64 }
 
 // Graph is a table of arcs, which may repeat. It is read several times.
@@ -25,8 +29,7 @@ type Graph struct {
 	Float bool
 }
 
-// UnknownSource is the format of the flaw that the graph lacks a source.
-const UnknownSource = "the source %s is not a vertex of the input"
+const unknownSource = "the source %s is not a vertex of the input"
 
 type labelArgs struct {
 	Graph Graph
@@ -42,10 +45,14 @@ var labelledView = partition.DefineView("paths.labelled", func(t *partition.Task
 	ring := in.Kind.Ring()
 	for arcs := range in.Graph.Arcs.ScanPart(t, part) {
 		for i := 0; i < len(arcs) && in.Kind != semiring.Hops; i++ {
+			a := &arcs[i]
 			if in.Kind == semiring.Reliable && !in.Graph.Float {
-				arcs[i].Weight = int64(math.Float64bits(float64(arcs[i].Weight)))
+				a.Weight = int64(math.Float64bits(float64(a.Weight)))
 			}
-			arcs[i].Weight = int64(ring.Label(arcs[i].Weight))
+			if !in.Kind.Takes(a.Weight) {
+				t.Fail(fault.Inputf("an arc has a weight that cannot be combined along a path: weights must be %s", in.Kind.Weights()))
+			}
+			a.Weight = int64(ring.Label(a.Weight))
 		}
 		emit(raw.Cast[regions.Arc](arcs))
 	}

@@ -12,7 +12,7 @@ const mostSteps = 1 << 32
 
 // searchEach closes a graph of one region. Unless the pairs cannot be too many, it counts them before it writes any.
 func (c closing) searchEach(m *partition.Machine, l regions.Layout) closed {
-	l.Unknown.Refuse(m, UnknownSource)
+	l.Unknown.Refuse(m, unknownSource)
 	in, sources := eachArgs{Layout: l, Kind: c.Kind, FromAll: c.FromAll}, l.Marked.Rows()
 	if c.FromAll {
 		sources = l.Vertices
@@ -115,7 +115,7 @@ var countThroughHub = partition.Define("closure.hub", func(t *partition.Task, in
 
 // floodEach closes a graph in regions from a few sources, whose floods share their rounds.
 func (c closing) floodEach(m *partition.Machine, l regions.Layout) closed {
-	l.Unknown.Refuse(m, UnknownSource)
+	l.Unknown.Refuse(m, unknownSource)
 	in := harvestArgs{l, c.Kind, make([]regions.State[int64], l.Marked.Rows())}
 	var floods []func()
 	for row := range l.Marked.Rows() {

@@ -18,9 +18,9 @@ import (
 // searchWhole is Nearest on one task.
 func searchWhole(m *partition.Machine, arcs partition.Table[regions.Arc], o regions.Options, metric search.Metric) partition.Table[Reached] {
 	out := wholeStep.Run(m, 1, wholeArgs{arcs, o, metric})
-	out.Unknown.Refuse(m, UnknownSource)
+	out.Unknown.Refuse(m, unknownSource)
 	out.TooFar.Refuse(m, tooFar)
-	layout := primitive.Spread(m, out.Vertices.Rows(), ArcBytes)
+	layout := primitive.Spread(m, out.Vertices.Rows(), InputBytes)
 	return wholeView.Of(wholeViewArgs{out, layout}, layout.Parts, layout.Rows)
 }
 

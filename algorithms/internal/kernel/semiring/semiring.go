@@ -22,7 +22,7 @@ const (
 // Kind names a semiring.
 type Kind int
 
-// The semirings. Sums take no negative weight, Reliable none outside [0, 1], and IntWidest not the least int64.
+// The semirings.
 const (
 	Hops Kind = iota
 	IntSum
@@ -49,6 +49,34 @@ type Ring struct {
 
 // Ring returns the semiring.
 func (k Kind) Ring() *Ring { return &rings[k] }
+
+// Takes reports whether a weight, which is an integer or a float's bits, has a label.
+func (k Kind) Takes(weight int64) bool {
+	x := math.Float64frombits(uint64(weight))
+	switch k {
+	case IntSum:
+		return weight >= 0
+	case FloatSum:
+		return 0 <= x && x <= math.MaxFloat64
+	case IntWidest, IntTotal:
+		return weight != math.MinInt64
+	case FloatWidest:
+		return !math.IsNaN(x)
+	case Reliable:
+		return 0 <= x && x <= 1
+	case FloatTotal:
+		return math.Abs(x) <= math.MaxFloat64
+	}
+	return true
+}
+
+// Weights says in words which weights the semiring takes.
+func (k Kind) Weights() string {
+	return [...]string{
+		Hops: "any", IntSum: "0 or more", FloatSum: "finite, and 0 or more", IntWidest: "above -2^63", FloatWidest: "numbers",
+		Reliable: "from 0 to 1", IntTotal: "above -2^63", FloatTotal: "finite",
+	}[k]
+}
 
 // Plus combines the labels of two sets of paths with the same ends.
 func (r *Ring) Plus(a, b uint64) uint64 {

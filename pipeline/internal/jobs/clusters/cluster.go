@@ -6,13 +6,13 @@ import (
 	"slices"
 
 	"github.com/cgmjob/cgmjob/algorithms/clustering"
-	"github.com/cgmjob/cgmjob/algorithms/naming"
 	"github.com/cgmjob/cgmjob/formats"
 	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/weight"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs/naming"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )

@@ -104,7 +104,7 @@ func ascends(e *verify.Labelled) bool { return e.Row.Entry.Component < e.Entry.C
 func requireReach(c *verify.Checker, claim string, arcs partition.Table[graph.InputEdge], roots partition.Table[int64], members partition.Table[verify.Member]) {
 	defer c.M.Scope().Keep()
 	arcs = verify.Settle(c, arcs)
-	reached := paths.Nearest(c.M, paths.Graph{Arcs: asSearchedArcs.Of(arcs), Vertices: roots}, paths.Query{Sources: roots, Directed: true})
+	reached := paths.Nearest(c.M, paths.Graph{Arcs: asSearchedArcs.Of(arcs), Vertices: roots}, paths.NearestQuery{Sources: roots, Directed: true})
 	heads := verify.DistinctVertices.Of(c, deeperHeads.Of(c.Label(arcs, verify.Settle(c, asDepths.Of(reached)))))
 	c.RequireSameFacts(claim, verify.AVertex, nonRoots.Of(members), headFacts.Of(heads))
 }

@@ -18,7 +18,7 @@ var (
 		Name: "semiring", Type: job.Text, Choices: []string{"hops", "shortest", "widest", "reliable", "total"},
 		Help: "how the paths between two vertices make one value: `hops|shortest|widest|reliable|total`",
 	}
-	maxRows = job.Flag{Name: "max-rows", Type: job.Int, Default: "10000000000", Check: job.AtLeast(0), Help: "refuse a result of more than `N` rows"}
+	maxRows = job.Flag{Name: "max-rows", Type: job.Int, Default: "10000000000", Check: job.AtLeast(1), Help: "refuse a result of more than `N` rows"}
 )
 
 const noProbability = "is no probability, as --semiring reliable needs"
@@ -70,8 +70,8 @@ func floatValues(in job.Input) bool {
 }
 
 func driveClosure(m *partition.Machine, in job.Input) job.Answer {
-	g, sources := read(m, in, in.Parts(m, paths.ArcBytes))
-	found := paths.Closure(m, g, paths.Pairs{Semiring: semiringOf(in.Settings), Sources: sources, FromAll: !hasSources(in.Settings), MaxRows: in.Int(maxRows)})
+	g, sources := read(m, in, in.Parts(m, paths.InputBytes))
+	found := paths.Closure(m, g, paths.ClosureQuery{Semiring: semiringOf(in.Settings), Sources: sources, FromAll: !hasSources(in.Settings), MaxRows: in.Int(maxRows)})
 	return job.Answer{
 		Tables: []job.Table{job.NewTable("closure", found,
 			job.ID("src", "Src"), job.ID("dst", "Dst"), job.Number("value", "Value", numberType(floatValues(in))))},

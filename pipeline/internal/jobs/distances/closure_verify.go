@@ -2,6 +2,7 @@ package distances
 
 import (
 	"github.com/cgmjob/cgmjob/algorithms/directed"
+	"github.com/cgmjob/cgmjob/algorithms/graph"
 	"github.com/cgmjob/cgmjob/algorithms/paths"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
@@ -213,7 +214,7 @@ func requireBest(c *verify.Checker, verdicts partition.Table[verdict], pairs int
 	bestRules.Require(c, verdicts)
 	root := onlyNoPair.Of(struct{}{}, 1, 1)
 	g := paths.Graph{Arcs: verify.Settle(c, tyingArcs.Of(verdicts)), Vertices: root}
-	chains := verify.Settle(c, asRows.Of(paths.Nearest(c.M, g, paths.Query{Sources: root, Directed: true})))
+	chains := verify.Settle(c, asRows.Of(paths.Nearest(c.M, g, paths.NearestQuery{Sources: root, Directed: true})))
 	c.Certify("a forest of the best paths", func() {
 		requireDistances(c, question{Arithmetic: arithmetic{Semiring: paths.Hops}, Arcs: g.Arcs, Sources: root}, chains)
 	})
@@ -238,6 +239,8 @@ var (
 
 // requireNoCycle shows that the sums have only one solution.
 func requireNoCycle(c *verify.Checker, g paths.Graph) {
-	levels := verify.Settle(c, directed.Order(c.M, paths.Ends.Of(g.Arcs), partition.Table[int64]{}).Vertices)
+	levels := verify.Settle(c, directed.Order(c.M, unweighted.Of(g.Arcs), partition.Table[int64]{}).Vertices)
 	risingRules.Require(c, placeHeads.Of(c, placeTails.Of(c, g.Arcs, levels), levels))
 }
+
+var unweighted = partition.DefineEach("verify.closure.unweighted", func(a *paths.Arc) graph.Edge { return graph.Edge{U: a.U, V: a.V} })

@@ -51,7 +51,7 @@ func floatWeights(in job.Input) bool { return in.Main().Type(2) == formats.Float
 // read returns the graph, and the vertices of --source and --sources.
 func read(m *partition.Machine, in job.Input, parts int) (paths.Graph, partition.Table[int64]) {
 	g := paths.Graph{Arcs: asArcs.Of(in.Main().Records(parts)), Vertices: inputs.ListedVertices(in, parts), Float: floatWeights(in)}
-	typed := in.Find(m, in.Texts(oneSource), paths.UnknownSource)
+	typed := in.Find(m, in.Texts(oneSource), "the source %s is not a vertex of the input")
 	return g, primitive.Union(typed, asSources.Of(in.From(sourceFile).Records(parts)))
 }
 

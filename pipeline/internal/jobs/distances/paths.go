@@ -66,8 +66,8 @@ func limitOf(in job.Input) int64 {
 }
 
 func drivePaths(m *partition.Machine, in job.Input) job.Answer {
-	g, sources := read(m, in, in.Parts(m, paths.ArcBytes))
-	found := paths.Nearest(m, g, paths.Query{
+	g, sources := read(m, in, in.Parts(m, paths.InputBytes))
+	found := paths.Nearest(m, g, paths.NearestQuery{
 		Sources: sources, Directed: in.Has(inputs.Directed), Weighted: in.Has(inputs.Weight), Limited: in.Has(maxDistance), Limit: limitOf(in),
 	})
 	return job.Answer{

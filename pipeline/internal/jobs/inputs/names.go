@@ -2,9 +2,9 @@ package inputs
 
 import (
 	"github.com/cgmjob/cgmjob/algorithms/connectivity"
-	"github.com/cgmjob/cgmjob/algorithms/naming"
 	"github.com/cgmjob/cgmjob/formats"
 	"github.com/cgmjob/cgmjob/partition"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs/naming"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
 

@@ -10,12 +10,12 @@ import (
 
 	"github.com/cgmjob/cgmjob/algorithms/connectivity"
 	"github.com/cgmjob/cgmjob/algorithms/graph"
-	"github.com/cgmjob/cgmjob/algorithms/linkage"
 	"github.com/cgmjob/cgmjob/formats"
 	"github.com/cgmjob/cgmjob/internal/keyed"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/records/linkage"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/cgmjob/cgmjob/algorithms/linkage"
 	"github.com/cgmjob/cgmjob/partition"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/records/linkage"
 )
 
 const (

@@ -2,9 +2,9 @@ package verify
 
 import (
 	"github.com/cgmjob/cgmjob/algorithms/graph"
-	"github.com/cgmjob/cgmjob/algorithms/naming"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs/naming"
 )
 
 // claim is the member with the best right to name a class, and the size of the earlier cluster that it named.
