@@ -11,21 +11,23 @@ import (
 	"github.com/cgmjob/cgmjob/partition/primitive"
 )
 
-// PlanarBytes is the memory for each edge in a part of ClassifyPlanar's input.
-const PlanarBytes = 160
+// PlanarBytes is the memory for each edge in a part of [ClassifyPlanar]'s input. Pass it to
+// [partition.Machine.Tasks] for the number of parts.
+func PlanarBytes() int { return 160 }
 
-// Graph is a connected component, named by its smallest vertex.
-type Graph struct {
+// PlanarGraph is a connected component, named by its smallest vertex.
+type PlanarGraph struct {
 	Graph int64
 	Class int64 // the smallest isomorphic graph
 	// Fingerprint is the first half of the SHA-256 of the edges under the canonical numbers. Each is
-	// two big-endian uint32s, the smaller first, and they ascend.
+	// two big-endian uint32s, the smaller first, and they ascend. It depends on the shape alone, and is
+	// the same in every release. It cannot be compared with the fingerprint of a [Tree].
 	Fingerprint Fingerprint
 	NonPlanar   bool // then it has no Class and no Fingerprint
 }
 
-// GraphVertex is a vertex's place in its graph.
-type GraphVertex struct {
+// PlanarVertex is a vertex's place in its graph.
+type PlanarVertex struct {
 	Vertex, Graph int64
 	// Number counts from 0 in each graph, and is -1 in one that is not planar. Isomorphic graphs have
 	// the same edges under it.
@@ -34,8 +36,8 @@ type GraphVertex struct {
 
 // PlanarClasses is ClassifyPlanar's result. Its tables are in no useful order, and their Rows() are exact.
 type PlanarClasses struct {
-	Graphs           partition.Table[Graph]
-	Vertices         partition.Table[GraphVertex]
+	Graphs           partition.Table[PlanarGraph]
+	Vertices         partition.Table[PlanarVertex]
 	Count, NonPlanar int64 // of classes, and of the graphs that have none
 }
 
@@ -58,7 +60,7 @@ func ClassifyPlanar(m *partition.Machine, edges partition.Table[graph.Edge]) Pla
 	scope.Keep(found)
 	classes := compareForms.Run(m, max(found.Forms.Heads.Parts(), 1), found.Forms)
 	m.Release(found.Forms)
-	graphs := withClass.Run(m, primitive.Evenly(found.Graphs, m.Tasks(found.Graphs.Rows(), PlanarBytes)), classes.Links)
+	graphs := withClass.Run(m, primitive.Evenly(found.Graphs, m.Tasks(found.Graphs.Rows(), PlanarBytes())), classes.Links)
 	return partition.Return(scope, PlanarClasses{graphs, found.Vertices, int64(classes.Count), int64(found.NonPlanar)})
 }
 
@@ -77,10 +79,10 @@ var (
 		return primitive.Key{e.Component, e.U, e.V}
 	})
 	// withClass follows a graph's Class, which is only the first like it in its task, to the first of all.
-	withClass = primitive.DefineLookup("planar-isomorphism.class", primitive.Join[Graph, graph.Edge, Graph]{
-		RowKey:   func(g *Graph) int64 { return g.Class },
+	withClass = primitive.DefineLookup("planar-isomorphism.class", primitive.Join[PlanarGraph, graph.Edge, PlanarGraph]{
+		RowKey:   func(g *PlanarGraph) int64 { return g.Class },
 		EntryKey: func(link *graph.Edge) int64 { return link.U },
-		Emit: func(out []Graph, g *Graph, link *graph.Edge) []Graph {
+		Emit: func(out []PlanarGraph, g *PlanarGraph, link *graph.Edge) []PlanarGraph {
 			if out = append(out, *g); link != nil {
 				out[len(out)-1].Class = link.V
 			}

@@ -25,8 +25,8 @@ type sortedGraphs struct {
 }
 
 type numberedGraphs struct {
-	Graphs    partition.Table[Graph]
-	Vertices  partition.Table[GraphVertex]
+	Graphs    partition.Table[PlanarGraph]
+	Vertices  partition.Table[PlanarVertex]
 	Forms     forms
 	NonPlanar partition.Sum
 }
@@ -48,7 +48,7 @@ var numberGraphs = partition.Define("planar-isomorphism.number", func(t *partiti
 	finish := func(name int64) {
 		c.index(name)
 		numbers, planar := c.solver.Solve(len(c.vertices), c.edges)
-		found := Graph{Graph: name, Class: name, NonPlanar: !planar}
+		found := PlanarGraph{Graph: name, Class: name, NonPlanar: !planar}
 		if planar {
 			c.form = canon.AppendForm(adjacency.Resize(c.form, len(c.edges))[:0], c.edges, numbers)
 			found.Fingerprint, found.Class = sender.add(name, c.form)
@@ -57,7 +57,7 @@ var numberGraphs = partition.Define("planar-isomorphism.number", func(t *partiti
 		}
 		graphs.Add(found)
 		for v, vertex := range c.vertices {
-			row := GraphVertex{vertex, name, -1}
+			row := PlanarVertex{vertex, name, -1}
 			if planar {
 				row.Number = int64(numbers[v])
 			}

@@ -54,7 +54,7 @@ func copiesOf(seed uint64, models []*graphtest.Graph, count int) copies {
 	return c
 }
 
-func (c copies) check(t *testing.T, found PlanarClasses, graphs []Graph, vertices []GraphVertex) {
+func (c copies) check(t *testing.T, found PlanarClasses, graphs []PlanarGraph, vertices []PlanarVertex) {
 	t.Helper()
 	first, nonPlanar, numbers, forms := map[int64]int64{}, map[int64]bool{}, map[int64]int64{}, map[int64][]string{}
 	for v, shape := range c.shape {
@@ -95,7 +95,7 @@ func (c copies) check(t *testing.T, found PlanarClasses, graphs []Graph, vertice
 func TestPlanarClassesAreTheModels(t *testing.T) {
 	for _, count := range []int{0, 1, 60} {
 		c := copiesOf(uint64(count), differentModels(), count)
-		var want []GraphVertex
+		var want []PlanarVertex
 		partitiontest.Sweep(t, func(t *testing.T, partitions int) {
 			partitiontest.Run(t, partitions, len(c.edges), func(m *partition.Machine) {
 				found := ClassifyPlanar(m, partitiontest.Table(t, m, c.edges))

@@ -7,7 +7,7 @@ import (
 	"github.com/cgmjob/cgmjob/internal/keyindex"
 )
 
-// Fingerprint is a number below the prime 2^128 − 159, high word first.
+// Fingerprint is 128 bits that stand for a shape, high word first. A tree's is a number below the prime 2^128 − 159.
 type Fingerprint [2]uint64
 
 const belowPower = 159

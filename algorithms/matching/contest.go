@@ -84,7 +84,7 @@ type decided struct {
 
 // startContest takes the first two rounds, which count the vertices.
 func startContest(m *partition.Machine, edges partition.Table[graph.WeightedEdge], r ranking) contest {
-	c := contest{Edges: edges, Ranking: r, Owners: m.Tasks(edges.Rows(), GreedyBytes)}
+	c := contest{Edges: edges, Ranking: r, Owners: m.Tasks(edges.Rows(), greedyBytes)}
 	c.Offered = offerStep.Run(m, edges.Parts(), c)
 	c.Picked = pickStep.Run(m, c.Owners, c)
 	m.Release(c.Offered.Offers)

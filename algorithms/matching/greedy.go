@@ -3,6 +3,7 @@ package matching
 import (
 	"github.com/cgmjob/cgmjob/algorithms/graph"
 	"github.com/cgmjob/cgmjob/algorithms/internal/cgm/alone"
+	"github.com/cgmjob/cgmjob/algorithms/internal/cgm/recast"
 	"github.com/cgmjob/cgmjob/internal/keyindex"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
@@ -11,27 +12,29 @@ import (
 // streamBytes is the memory for each vertex in a task that takes edges as they come.
 const streamBytes = keyindex.BytesPerKey + 2
 
-// Maximal returns a matching to which no edge can be added. It does not read the weights.
+// Maximal returns a matching to which no edge can be added. It has at least half as many edges as any other.
 //
 // In each pass a fresh hash ranks the edges, and those that come first at both their ends are
 // matched. That removes half of the edges in expectation, and six in seven of a path's. Once the
 // vertices fit one task, it takes the edges that are left in the order of their rows.
 //
 // It takes O(log p) rounds, five for each pass. Each moves O(N/p) rows per task, whatever the
-// degrees. It is Luby's algorithm for independent sets, applied to the edges.
-func Maximal(m *partition.Machine, edges partition.Table[graph.WeightedEdge]) Result {
+// degrees. It is Luby's algorithm for independent sets (1985), applied to the edges.
+func Maximal(m *partition.Machine, edges partition.Table[graph.InputEdge]) Result {
 	scope := m.Scope()
-	g := takeDominant(m, edges, false)
+	g := takeDominant(m, recast.Unweighted.Of(edges), false)
 	return partition.Return(scope, g.finish(m, stream(m, g.Rest, g.live)))
 }
 
 // Greedy returns the matching that takes the edges one at a time, heaviest first and then by row,
 // whenever both ends are free. It has at least half the weight of any other, if no weight is negative.
+// It is the same on every machine. Only the order of the weights counts.
 //
 // An edge that comes first at both its ends is in it, so it starts as Maximal does. That takes
 // O(log p) rounds unless the edges wait for each other in long chains, as on a path of rising
 // weights. If a pass removes less than a quarter of them, each component that fits goes to a task,
-// and the rest is swept in order: O(p) rounds, which move O(N log p) rows in all.
+// and the rest is swept in order: O(p) rounds, which move O(N log p) rows in all. No task takes
+// more than its share, whatever the degrees.
 func Greedy(m *partition.Machine, edges partition.Table[graph.WeightedEdge]) Result {
 	scope := m.Scope()
 	g := takeDominant(m, edges, true)
@@ -70,7 +73,7 @@ func takeDominant(m *partition.Machine, edges partition.Table[graph.WeightedEdge
 		c := startContest(m, g.Rest, ranking{weighted, depth})
 		if g.live, g.vertices = c.vertices(), max(g.vertices, c.vertices()); !g.streams(m) {
 			won := c.decide(m)
-			g.Matched, g.Rest = append(g.Matched, won.Matched), primitive.Evenly(won.Rest, m.Tasks(won.Rest.Rows(), GreedyBytes))
+			g.Matched, g.Rest = append(g.Matched, won.Matched), primitive.Evenly(won.Rest, m.Tasks(won.Rest.Rows(), greedyBytes))
 			g.live = min(g.live-2*won.Matched.Rows(), 2*won.Rest.Rows())
 		}
 		shrinks = !weighted || 4*g.Rest.Rows() <= 3*before

@@ -6,6 +6,7 @@ import (
 	"github.com/cgmjob/cgmjob/algorithms/graph"
 	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/int128"
+	"github.com/cgmjob/cgmjob/internal/prices"
 	"github.com/cgmjob/cgmjob/partition"
 )
 
@@ -20,21 +21,6 @@ func outranks(weight int128.Int, row int64, otherWeight int128.Int, otherRow int
 	return otherWeight.Less(weight) || weight == otherWeight && row < otherRow
 }
 
-// floatBits is the precision of float weights, below the largest of their component.
-const floatBits = 90
-
-// bonus is added to every weight. It is more than all the weights in a task, so the heaviest matching has the most edges.
-var bonus = int128.Int{High: 1 << (120 - 64)}
-
-// IntegerWorth is what [Heaviest] counts for an edge with an integer weight.
-func IntegerWorth(weight int64) int128.Int { return bonus.Add(int128.Of(weight)) }
-
-// FloatWorth is the same for a float, given the largest magnitude of any in the edge's component.
-func FloatWorth(weight, largest float64) int128.Int {
-	_, exponent := math.Frexp(largest)
-	return bonus.Add(int128.OfFloat(weight, floatBits-exponent))
-}
-
 // asFloat reverses the order in which a float weight arrives.
 func asFloat(order int64) float64 {
 	return math.Copysign(math.Float64frombits(uint64(max(order, -order))), float64(order))
@@ -44,26 +30,27 @@ func asFloat(order int64) float64 {
 func magnitude(weight int128.Int) int64 { return max(int64(weight.Low), -int64(weight.Low)) }
 
 func scaled(weight int128.Int, largest int64) int128.Int {
-	return FloatWorth(asFloat(int64(weight.Low)), asFloat(largest))
+	return prices.FloatWorth(asFloat(int64(weight.Low)), asFloat(largest))
 }
 
 var (
 	asLinks         = partition.DefineEach("matching.links", func(e *graph.WeightedEdge) link { return link{e.InputEdge, int128.Of(e.Weight)} })
-	asIntegerLinks  = partition.DefineEach("matching.integer-links", func(e *graph.WeightedEdge) link { return link{e.InputEdge, IntegerWorth(e.Weight)} })
+	asIntegerLinks  = partition.DefineEach("matching.integer-links", func(e *graph.WeightedEdge) link { return link{e.InputEdge, prices.IntegerWorth(e.Weight)} })
 	asWeightedEdges = partition.DefineEach("matching.weighted-edges", func(l *link) graph.WeightedEdge {
 		return graph.WeightedEdge{InputEdge: l.InputEdge, Weight: int64(l.Weight.Low)}
 	})
-	asPlainLinks = partition.DefineMap("matching.plain-links", func(out []link, edges []graph.WeightedEdge) []link {
+	withoutWeights = partition.DefineEach("matching.without-weights", func(e *graph.WeightedEdge) graph.InputEdge { return e.InputEdge })
+	asPlainLinks   = partition.DefineMap("matching.plain-links", func(out []link, edges []graph.InputEdge) []link {
 		for i := range edges {
-			out = append(out, link{InputEdge: edges[i].InputEdge})
+			out = append(out, link{InputEdge: edges[i]})
 		}
 		return out
 	})
 	finiteEdges = partition.DefineView("matching.finite-edges", func(t *partition.Task, in partition.Table[graph.WeightedEdge], part int, emit func([]graph.WeightedEdge)) {
 		for edges := range in.ScanPart(t, part) {
 			for _, e := range edges {
-				if e.U != e.V && math.IsInf(asFloat(e.Weight), 0) {
-					t.Fail(fault.Inputf("the weight of edge %d is infinite, and --maximum adds weights up: give it a large number instead", e.Row))
+				if e.U != e.V && !(math.Abs(asFloat(e.Weight)) <= math.MaxFloat64) {
+					t.Fail(fault.Inputf("the weight of edge %d is not finite, and --maximum adds weights up: give it a large number instead", e.Row))
 				}
 			}
 			emit(edges)

@@ -15,6 +15,7 @@ import (
 	"github.com/cgmjob/cgmjob/algorithms/internal/kernel/blossom"
 	"github.com/cgmjob/cgmjob/algorithms/matching"
 	"github.com/cgmjob/cgmjob/internal/int128"
+	"github.com/cgmjob/cgmjob/internal/prices"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/partitiontest"
 )
@@ -24,8 +25,14 @@ type (
 	driver func(*partition.Machine, partition.Table[graph.WeightedEdge]) matching.Result
 )
 
-func heaviest(m *partition.Machine, in partition.Table[graph.WeightedEdge]) matching.Result {
-	return matching.Heaviest(m, in, false)
+var withoutWeights = partition.DefineEach("test.without-weights", func(e *graph.WeightedEdge) graph.InputEdge { return e.InputEdge })
+
+func maximal(m *partition.Machine, in partition.Table[graph.WeightedEdge]) matching.Result {
+	return matching.Maximal(m, withoutWeights.Of(in))
+}
+
+func maximum(m *partition.Machine, in partition.Table[graph.WeightedEdge]) matching.Result {
+	return matching.Maximum(m, withoutWeights.Of(in))
 }
 
 func weigh(plain []graph.Edge, weight func(row int) int64) (all edges) {
@@ -75,7 +82,7 @@ func numbered(in edges) (number map[int64]int32, plain []adjacency.Edge, worth [
 			}
 		}
 		if e.U != e.V {
-			plain, worth = append(plain, adjacency.Edge{U: number[e.U], V: number[e.V]}), append(worth, matching.IntegerWorth(e.Weight))
+			plain, worth = append(plain, adjacency.Edge{U: number[e.U], V: number[e.V]}), append(worth, prices.IntegerWorth(e.Weight))
 		}
 	}
 	return number, plain, worth
@@ -176,7 +183,7 @@ func checkWeight(t *testing.T, in edges, a answer) {
 		lack = lack.Add(w)
 	}
 	for _, row := range a.rows {
-		lack = lack.Sub(matching.IntegerWorth(in[row].Weight))
+		lack = lack.Sub(prices.IntegerWorth(in[row].Weight))
 	}
 	if lack != (int128.Int{}) {
 		t.Fatalf("the weight falls short by %v", lack)
@@ -190,14 +197,14 @@ func TestAgainstSequentialAnswers(t *testing.T) {
 		for i, c := range cases(rng, 600) {
 			t.Run(c.Name, func(t *testing.T) {
 				plain, in := weigh(c.Edges, func(int) int64 { return 0 }), weigh(c.Edges, weights[(i+partitions)%len(weights)])
-				solve(t, partitions, matching.Maximal, plain)
+				solve(t, partitions, maximal, plain)
 				checkGreedy(t, in, solve(t, partitions, matching.Greedy, in))
 				// This runs Maximum for its barrier, but drops that one's edges.
-				a := solve(t, partitions, heaviest, in)
+				a := solve(t, partitions, matching.Heaviest, in)
 				checkBarrier(t, in, a)
 				checkWeight(t, in, a)
 				if partitions%2 == 1 {
-					checkBarrier(t, plain, solve(t, partitions, matching.Maximum, plain))
+					checkBarrier(t, plain, solve(t, partitions, maximum, plain))
 				}
 			})
 		}
@@ -220,11 +227,11 @@ func TestNoTaskTakesAllAndDepthCostsNoRounds(t *testing.T) {
 		t.Run(c.Name, func(t *testing.T) {
 			plain, in := weigh(c.Edges, func(int) int64 { return 0 }), weigh(c.Edges, rising)
 			most := int64(len(in)) * 3 / 4
-			requireCosts(t, solve(t, partitions, matching.Maximal, plain), 20, most)
+			requireCosts(t, solve(t, partitions, maximal, plain), 20, most)
 			a := solve(t, partitions, matching.Greedy, in)
 			checkGreedy(t, in, a)
 			requireCosts(t, a, 130, most)
-			a = solve(t, partitions, matching.Maximum, plain)
+			a = solve(t, partitions, maximum, plain)
 			checkBarrier(t, plain, a)
 			requireCosts(t, a, 170, most)
 		})
@@ -247,7 +254,7 @@ func TestGreedyGivesSmallComponentsToTasks(t *testing.T) {
 
 func TestARefusalNamesABudgetThatServes(t *testing.T) {
 	rng := graphtest.Seeded(2)
-	for _, run := range []driver{matching.Maximum, heaviest} {
+	for _, run := range []driver{maximum, matching.Heaviest} {
 		config := partitiontest.Config(0)
 		config.Memory = 1 << 20
 		path := weigh(graphtest.Path(12_000), func(int) int64 { return rng.Int64N(100) })
@@ -274,9 +281,6 @@ func TestARefusalNamesABudgetThatServes(t *testing.T) {
 }
 
 func TestAHugeFloatSwampsNoOtherComponent(t *testing.T) {
-	floats := func(m *partition.Machine, in partition.Table[graph.WeightedEdge]) matching.Result {
-		return matching.Heaviest(m, in, true)
-	}
 	rng, plain := graphtest.Seeded(3), append(graphtest.Path(400), graph.Edge{U: -1, V: -2})
 	whole := weigh(plain, func(int) int64 { return rng.Int64N(2000) - 1000 })
 	in := weigh(plain, func(row int) int64 {
@@ -285,10 +289,10 @@ func TestAHugeFloatSwampsNoOtherComponent(t *testing.T) {
 	})
 	in[400].Weight = int64(math.Float64bits(1e300))
 	for _, partitions := range []int{0, 7} {
-		checkWeight(t, whole, solve(t, partitions, floats, in))
+		checkWeight(t, whole, solve(t, partitions, matching.HeaviestFloat, in))
 	}
 	in[400].Weight = int64(math.Float64bits(math.Inf(1)))
-	if _, err := try(t, partitiontest.Config(0), floats, in); err == nil {
+	if _, err := try(t, partitiontest.Config(0), matching.HeaviestFloat, in); err == nil {
 		t.Error("an infinite weight is accepted")
 	}
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/cgmjob/cgmjob/partition/primitive"
 )
 
-// Maximum returns a matching with the most edges, and its barrier. It does not read the weights.
+// Maximum returns a matching with the most edges, and its barrier.
 //
 // Each component that fits a task is solved there, by Edmonds' algorithm. The others are reduced by
 // Karp and Sipser's rules for vertices of degree 1 and 2, many at a time, which shrinks any path or
@@ -21,22 +21,31 @@ import (
 // It takes one round if the graph fits a task, and otherwise O(log p): two searches for components,
 // and 15 rounds for each pass. Each moves O(N/p) rows per task, whatever the degrees, except that a
 // task takes a whole component.
-func Maximum(m *partition.Machine, edges partition.Table[graph.WeightedEdge]) Result {
+func Maximum(m *partition.Machine, edges partition.Table[graph.InputEdge]) Result {
 	return optimize(m, problem{Edges: asPlainLinks.Of(edges), Goal: mostEdges})
 }
 
-// Heaviest returns the heaviest of the matchings with the most edges, and a barrier. Integer weights
-// are exact. Floats must be finite, and count to 90 bits below the largest in their component.
+// Heaviest returns the heaviest of the matchings with the most edges, and a barrier. Weights are
+// integers of any sign, and are added exactly.
 //
-// It works as Maximum does, with rules that are safe under weights. It runs that too, for the barrier.
-func Heaviest(m *partition.Machine, edges partition.Table[graph.WeightedEdge], floats bool) Result {
-	scope, links := m.Scope(), asIntegerLinks.Of(edges)
-	if floats {
-		links = asLinks.Of(finiteEdges.Of(edges, edges.Parts(), edges.Rows()))
-	}
+// It works as [Maximum] does, with rules that are safe under weights and with Edmonds' primal-dual
+// algorithm, which needs about four times the memory for a component. It runs Maximum too, for the barrier.
+func Heaviest(m *partition.Machine, edges partition.Table[graph.WeightedEdge]) Result {
+	return heaviest(m, edges, problem{Edges: asIntegerLinks.Of(edges), Goal: mostWeight})
+}
+
+// HeaviestFloat is [Heaviest] for float weights. The Weight of a float x is the bits of |x|, negated if
+// x is negative, which keeps their order. Weights count to 90 bits below the largest in their
+// component. One that is not finite ends the job as bad input.
+func HeaviestFloat(m *partition.Machine, edges partition.Table[graph.WeightedEdge]) Result {
+	return heaviest(m, edges, problem{Edges: asLinks.Of(finiteEdges.Of(edges, edges.Parts(), edges.Rows())), Goal: mostWeight, Floats: true})
+}
+
+func heaviest(m *partition.Machine, edges partition.Table[graph.WeightedEdge], weighted problem) Result {
+	scope := m.Scope()
 	// This needs more memory, so it comes first: the budget that it asks for serves both.
-	found := optimize(m, problem{links, mostWeight, floats})
-	found.Barrier = Maximum(m, edges).Barrier
+	found := optimize(m, weighted)
+	found.Barrier = Maximum(m, withoutWeights.Of(edges)).Barrier
 	return partition.Return(scope, found)
 }
 

@@ -106,7 +106,7 @@ func chooseMoves(m *partition.Machine, p problem, depth int) (_ partition.Table[
 	if scope.Keep(proposed); proposed.Rows() == 0 {
 		return proposed, int64(found.All)
 	}
-	proposed = primitive.Evenly(proposed, m.Tasks(proposed.Rows(), 2*MaximumBytes))
+	proposed = primitive.Evenly(proposed, m.Tasks(proposed.Rows(), 2*maximumBytes))
 	earliest := earliestClaims.Run(m, claimsOfMoves.Expanding(proposed, claimsPerMove))
 	granted := claims.find(m, claimedVertices.Expanding(proposed, claimsPerMove), earliest)
 	return partition.Return(scope, spread(m, primitive.Store(m, grantedMoves(answered[move, claim]{proposed, granted})))), int64(found.All)

@@ -33,7 +33,7 @@ var stretchView = partition.DefineView("matching.stretch", func(t *partition.Tas
 })
 
 func (s stretch) table(m *partition.Machine) partition.Table[graph.WeightedEdge] {
-	layout := primitive.Spread(m, s.To-s.From, 2*GreedyBytes)
+	layout := primitive.Spread(m, s.To-s.From, 2*greedyBytes)
 	return stretchView.Of(stretchArgs{s, layout}, layout.Parts, layout.Rows)
 }
 

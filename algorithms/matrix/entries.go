@@ -16,7 +16,7 @@ type reading struct {
 }
 
 func (e elimination) entries(m *partition.Machine, a numbered, view partition.View[reading, Entry]) partition.Table[Entry] {
-	layout := primitive.Spread(m, a.Size*a.Size, EntryBytes)
+	layout := primitive.Spread(m, a.Size*a.Size, entryBytes)
 	return view.Of(reading{a.IDs, e.Last.Columns, e.Last.Pivots, e.Last.Blocks, layout}, layout.Parts, layout.Rows)
 }
 

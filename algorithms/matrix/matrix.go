@@ -1,7 +1,7 @@
 // Package matrix is exact linear algebra on a square matrix, modulo a prime below 2^63.
 //
 // Rows and columns are indexed by one set of ids: all that the entries mention. Repeated entries
-// add up. The matrix is held densely, however many entries are zero.
+// add up. The matrix is held densely, however many entries are zero, and has at most 200,000 rows.
 package matrix
 
 import (
@@ -13,8 +13,12 @@ import (
 	"github.com/cgmjob/cgmjob/partition"
 )
 
-// EntryBytes is the memory to allow for each row in a part of the input, or of a result.
-const EntryBytes = 100
+// entryBytes is the memory to allow for each row in a part of the input, or of a result.
+const entryBytes = 100
+
+// InputBytes is the memory for each entry in a part of the input. Pass it to [partition.Machine.Tasks]
+// for the number of parts.
+func InputBytes() int { return entryBytes }
 
 // Entry is a value at a row and a column.
 type Entry struct{ Row, Column, Value int64 }
@@ -24,7 +28,9 @@ type Term struct{ Power, Coefficient int64 }
 
 // Options say what Solve is to find, beside the rank and the determinant.
 type Options struct {
-	Prime               int64
+	// Prime is the modulus. Any other number ends the job as bad input.
+	Prime int64
+	// Inverse takes three times the work. For Polynomial, the matrix must fit one task.
 	Inverse, Polynomial bool
 }
 
@@ -76,11 +82,13 @@ type Pivot struct{ Step, Row, Column, Value int64 }
 // diagonal. U is so in the order of their columns, with ones.
 type Factors struct {
 	Pivots partition.Table[Pivot]
-	// Lower and Upper have the entries beside those diagonals that are not zero.
+	// Lower and Upper have the entries beside those diagonals that are not zero. The Column of the first
+	// is a step, and so is the Row of the second.
 	Lower, Upper partition.Table[Entry]
 }
 
-// Factor factors a matrix, at the cost of [Solve].
+// Factor finds the LU factors of a matrix, singular or not, with the cost and the limits of [Solve].
+// There are as many pivots as the rank. The Rows of Lower and Upper are bounds.
 func Factor(m *partition.Machine, entries partition.Table[Entry], prime int64) Factors {
 	scope := m.Scope()
 	a := number(m, entries, prime)

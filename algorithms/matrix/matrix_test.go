@@ -241,3 +241,14 @@ func TestTooLargeAMatrixIsRefusedAtOnce(t *testing.T) {
 		}
 	}
 }
+
+func TestAModulusThatIsNoPrimeIsRefused(t *testing.T) {
+	for _, modulus := range []int64{-7, 0, 1, 4, 3215031751} {
+		_, err := partitiontest.Try(t, partitiontest.Config(0), 1, func(m *partition.Machine) {
+			Solve(m, partitiontest.Table(t, m, []Entry{{1, 1, 2}}), Options{Prime: modulus})
+		})
+		if !strings.Contains(fmt.Sprint(err), "must be a prime") {
+			t.Errorf("modulo %d: %v", modulus, err)
+		}
+	}
+}

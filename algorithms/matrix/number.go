@@ -1,6 +1,7 @@
 package matrix
 
 import (
+	"math/big"
 	"slices"
 
 	"github.com/cgmjob/cgmjob/algorithms/internal/kernel/linear"
@@ -29,6 +30,9 @@ type numbered struct {
 
 // number lists the ids, in one round or two.
 func number(m *partition.Machine, entries partition.Table[Entry], prime int64) numbered {
+	if !big.NewInt(prime).ProbablyPrime(0) { // exact below 2^64
+		m.Fail(fault.Inputf("the modulus must be a prime, and %d is not", prime))
+	}
 	ids := mentionedIDs.Expanding(entries, 2)
 	tasks := max(min(ids.Parts(), m.Tasks(entries.Rows(), 1)), 1)
 	if ids = listIDs.Run(m, tasks, ids).IDs; tasks > 1 && ids.Largest() <= maxSize {

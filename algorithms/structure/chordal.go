@@ -34,7 +34,9 @@ type Chordality struct {
 // eliminated up to its top, the deepest blocks first, and the roots go last. So a cut vertex
 // outlives every block that hangs from it. Oversize blocks are peeled across all tasks.
 //
-// It takes O(log p) rounds of O(N/p) rows per task, or one block. Peeling takes more: see [peel].
+// It takes O(log p) rounds of O(N/p) rows per task, or one block. Peeling takes one more each time that
+// it crosses from one task to another: a few for a bushy graph, and O(p) for a long, thin one. If it
+// stalls and finds no chordless cycle, the job is refused with the budget that the block needs.
 func Chordal(m *partition.Machine, edges partition.Table[graph.InputEdge]) Chordality {
 	scope := m.Scope()
 	in := survey(m, edges, chordalKernel)

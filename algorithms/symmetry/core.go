@@ -86,19 +86,19 @@ type colouringCore struct {
 	Owners int
 }
 
-type givenColours struct{ Given partition.Table[Coloured] }
+type givenColours struct{ Given partition.Table[Colored] }
 
 var colourCore = partition.Define("color.color-core", func(t *partition.Task, in colouringCore, out *givenColours) {
 	ids, colourer := in.Core.constraints(t)
 	box := out.Given.Send(t, in.Owners)
 	for v, colour := range colourer.Colour(len(ids), nil) {
-		box.Add(keyindex.Owner(ids[v], in.Owners), Coloured{Vertex: ids[v], Colour: int64(colour)})
+		box.Add(keyindex.Owner(ids[v], in.Owners), Colored{Vertex: ids[v], Color: int64(colour)})
 	}
 })
 
 type adopting struct {
 	Entries enrolment
-	Given   partition.Table[Coloured]
+	Given   partition.Table[Colored]
 }
 
 // adoptCore gives colour 0 to any other vertex without a rival. No neighbour of it is in the core, or it would be too.

@@ -13,7 +13,7 @@ import (
 // as more rivals than there are, and puts the end of higher degree first in each. A vertex then
 // has at most √(2m) rivals. It also chooses the core.
 func rankByDegree(m *partition.Machine, edges partition.Table[graph.Edge]) (trial, core) {
-	holders, owners := m.Tasks(edges.Rows(), EdgeBytes), m.Tasks(edges.Rows(), ownerBytes)
+	holders, owners := m.Tasks(edges.Rows(), edgeBytes), m.Tasks(edges.Rows(), ownerBytes)
 	dealt := dealEdges.Run(m, edges.Parts(), dealing{edges, holders})
 	entries := mergeEdges.Run(m, holders, dealing{dealt.Edges, owners})
 	m.Release(dealt)

@@ -20,7 +20,8 @@ var independentKernel = kernel{greedy.IndependentEdgeBytes, greedy.IndependentVe
 // join the set, and the neighbours drop out. That removes half of the edges in expectation.
 //
 // So it takes O(log p) rounds in expectation, four for each pass. Each moves O(N/p) rows per task,
-// whatever the degrees. The algorithm is Luby's.
+// whatever the degrees. The algorithm is Luby's, "A simple parallel algorithm for the maximal
+// independent set problem" (1985).
 func IndependentSet(m *partition.Machine, edges partition.Table[graph.Edge]) partition.Table[int64] {
 	scope := m.Scope()
 	var members []partition.Table[int64]
@@ -60,7 +61,7 @@ type contest struct {
 
 func enter(m *partition.Machine, edges partition.Table[graph.Edge], pass int) contest {
 	in := entering{edges, pass, m.Tasks(edges.Rows(), ownerBytes)}
-	return contest{enterEdges.Run(m, m.TasksFor(edges.Parts(), edges.Largest(), EdgeBytes), in), pass, in.Owners}
+	return contest{enterEdges.Run(m, m.TasksFor(edges.Parts(), edges.Largest(), edgeBytes), in), pass, in.Owners}
 }
 
 func (c contest) decide(m *partition.Machine) (outcome, decided) {

@@ -18,8 +18,8 @@ import (
 )
 
 const (
-	// EdgeBytes is the memory for each row in a part of the input.
-	EdgeBytes = 130
+	// edgeBytes is the memory for each edge that a task holds.
+	edgeBytes = 130
 	// ownerBytes is an owner's memory for each edge or ban that may concern it.
 	ownerBytes = 110
 	// resultBytes sizes the parts of a result.
@@ -29,6 +29,10 @@ const (
 	// blockEdges are numbered on all cores while the next are read.
 	blockEdges = 1 << 16
 )
+
+// InputBytes is the memory for each row in a part of any driver's input. Pass it to
+// [partition.Machine.Tasks] for the number of parts.
+func InputBytes() int { return edgeBytes }
 
 // remainder is what one task might finish.
 type remainder struct {

@@ -58,18 +58,18 @@ func neighboursIn(edges []graph.Edge) map[int64]map[int64]bool {
 func checkColouring(t *testing.T, p int, c graphtest.Case) []partition.Cost {
 	t.Helper()
 	return partitiontest.Run(t, p, len(c.Edges), func(m *partition.Machine) {
-		found, neighbours := Colour(m, partitiontest.Table(t, m, c.Edges)), neighboursIn(c.Edges)
+		found, neighbours := Color(m, partitiontest.Table(t, m, c.Edges)), neighboursIn(c.Edges)
 		rows, colours, used := partitiontest.Rows(m, found.Vertices), map[int64]int64{}, map[int64]bool{}
 		for _, row := range rows {
-			colours[row.Vertex], used[row.Colour] = row.Colour, true
+			colours[row.Vertex], used[row.Color] = row.Color, true
 		}
-		if len(rows) != len(neighbours) || found.Vertices.Rows() != int64(len(rows)) || found.Colours != int64(len(used)) {
-			t.Fatalf("%s: %d rows for %d vertices, and %d colours for %d", c.Name, len(rows), len(neighbours), found.Colours, len(used))
+		if len(rows) != len(neighbours) || found.Vertices.Rows() != int64(len(rows)) || found.Colors != int64(len(used)) {
+			t.Fatalf("%s: %d rows for %d vertices, and %d colours for %d", c.Name, len(rows), len(neighbours), found.Colors, len(used))
 		}
 		for v, around := range neighbours {
 			colour, listed := colours[v]
-			if !listed || colour < 0 || colour >= found.Colours || colour > int64(len(around)) {
-				t.Fatalf("%s: vertex %d has degree %d and colour %d of %d", c.Name, v, len(around), colour, found.Colours)
+			if !listed || colour < 0 || colour >= found.Colors || colour > int64(len(around)) {
+				t.Fatalf("%s: vertex %d has degree %d and colour %d of %d", c.Name, v, len(around), colour, found.Colors)
 			}
 			for u := range around {
 				if colours[u] == colour {
@@ -147,7 +147,7 @@ func TestNoShapeSwampsATaskOrTakesManyRounds(t *testing.T) {
 func TestManyTasksNeedFewMoreColoursThanOne(t *testing.T) {
 	edges := skewed(40_000)
 	colours := func(p int) (count int64) {
-		partitiontest.Run(t, p, len(edges), func(m *partition.Machine) { count = Colour(m, partitiontest.Table(t, m, edges)).Colours })
+		partitiontest.Run(t, p, len(edges), func(m *partition.Machine) { count = Color(m, partitiontest.Table(t, m, edges)).Colors })
 		return count
 	}
 	if one, many := colours(1), colours(16); many > one*5/4 {

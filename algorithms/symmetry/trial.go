@@ -9,7 +9,7 @@ import (
 )
 
 // ban keeps an undecided vertex from the colour of a decided neighbour.
-type ban = Coloured
+type ban = Colored
 
 // A vertex with at most fewRivals draws among as many colours and one more. One with more rivals
 // draws among half as many, which costs a dense graph a few passes, and saves a third of its colours.
@@ -40,12 +40,12 @@ func (tr trial) next(m *partition.Machine, fixed fixing, owners int) trial {
 		return trial{}
 	}
 	held := tr.Entries.Held
-	out := sift.Run(m, m.TasksFor(held.Pairs.Parts(), held.Pairs.Largest(), EdgeBytes), sifting{decided{held, fixed.Verdicts}, owners})
+	out := sift.Run(m, m.TasksFor(held.Pairs.Parts(), held.Pairs.Largest(), edgeBytes), sifting{decided{held, fixed.Verdicts}, owners})
 	return trial{out.Entries, primitive.Union(fixed.Bans, out.Bans), tr.Pass + 1, owners}
 }
 
 // numberColours passes a task's rows to use in batches, each as its vertex's number in an index and its colour.
-func numberColours(t *partition.Task, rows partition.Table[Coloured], index *keyindex.Index, use func([]greedy.Pair)) {
+func numberColours(t *partition.Task, rows partition.Table[Colored], index *keyindex.Index, use func([]greedy.Pair)) {
 	var vertices [partition.BatchRows]int64
 	var numbers [partition.BatchRows]uint32
 	var pairs [partition.BatchRows]greedy.Pair
@@ -55,7 +55,7 @@ func numberColours(t *partition.Task, rows partition.Table[Coloured], index *key
 		}
 		index.Add(vertices[:len(batch)], numbers[:])
 		for i, b := range batch {
-			pairs[i] = greedy.Pair{First: numbers[i], Second: uint32(b.Colour)}
+			pairs[i] = greedy.Pair{First: numbers[i], Second: uint32(b.Color)}
 		}
 		use(pairs[:len(batch)])
 	}
@@ -109,7 +109,7 @@ var fix = partition.Define("color.fix", func(t *partition.Task, in fixArgs, out 
 	for bans := range in.Drawn.Bans.Scan(t) {
 		for _, b := range bans {
 			if lost[b.First] != 0 {
-				box.Add(keyindex.Owner(ids[b.First], in.NextOwners), ban{Vertex: ids[b.First], Colour: int64(b.Second)})
+				box.Add(keyindex.Owner(ids[b.First], in.NextOwners), ban{Vertex: ids[b.First], Color: int64(b.Second)})
 			}
 		}
 	}
@@ -153,7 +153,7 @@ var sift = partition.Define("color.sift", func(t *partition.Task, in sifting, ou
 		bans := newPairSet(pairs.Largest())
 		ends := in.Edges.scan(t, part, r.add, bans.add)
 		for _, b := range bans.close() {
-			box.Add(keyindex.Owner(ends[b.First], in.Owners), ban{Vertex: ends[b.First], Colour: int64(b.Second) - 1})
+			box.Add(keyindex.Owner(ends[b.First], in.Owners), ban{Vertex: ends[b.First], Color: int64(b.Second) - 1})
 		}
 	}
 	r.close(t, &out.Entries, in.Owners)

@@ -4,6 +4,7 @@ import (
 	"github.com/cgmjob/cgmjob/algorithms/internal/kernel/adjacency"
 	"github.com/cgmjob/cgmjob/internal/int128"
 	"github.com/cgmjob/cgmjob/internal/keyindex"
+	"github.com/cgmjob/cgmjob/internal/prices"
 	"github.com/cgmjob/cgmjob/internal/raw"
 )
 
@@ -52,25 +53,10 @@ func Heaviest(n int, edges []adjacency.Edge, weights []int128.Int) (mate []int32
 	return k.mate
 }
 
-// Prices prove that no matching weighs more than half of their total: the sum of the vertices'
-// prices, and of each set's price times the most edges that a matching can have within it.
-type Prices struct {
-	Vertices []int128.Int
-	// Position is each vertex's place in an order in which every set is consecutive.
-	Position []int32
-	Sets     []Set
-}
-
-// Set is the vertices at the positions from First to Last.
-type Set struct {
-	First, Last int32
-	Price       int128.Int
-}
-
 // Prove returns the prices at which [Heaviest] ends.
-func Prove(n int, edges []adjacency.Edge, weights []int128.Int) Prices {
+func Prove(n int, edges []adjacency.Edge, weights []int128.Int) prices.List {
 	k := settle(n, edges, weights)
-	p, placed := Prices{Vertices: make([]int128.Int, n), Position: make([]int32, n)}, int32(0)
+	p, placed := prices.List{Vertices: make([]int128.Int, n), Position: make([]int32, n)}, int32(0)
 	for v := range int32(n) {
 		if p.Vertices[v] = k.price(v); k.vertices[v].group == v {
 			for member := range k.members(k.outermost(v)) {
@@ -80,7 +66,7 @@ func Prove(n int, edges []adjacency.Edge, weights []int128.Int) Prices {
 	}
 	for b, inside := range k.blossoms {
 		if x := &k.nodes[n+b]; inside.children != nil && inside.price.Positive() {
-			p.Sets = append(p.Sets, Set{p.Position[x.first], p.Position[x.last], inside.price})
+			p.Sets = append(p.Sets, prices.Set{First: p.Position[x.first], Last: p.Position[x.last], Price: inside.price})
 		}
 	}
 	return p

@@ -1,5 +1,8 @@
 // Package canon numbers the vertices of a connected planar graph so that isomorphic graphs get
 // the same edges.
+//
+// Users store fingerprints of those edges, so the edges that a shape gets must never change. Every
+// choice here that is free in theory, such as the order of codes or of classes, is therefore fixed.
 package canon
 
 import (

@@ -1,11 +1,14 @@
 package canon
 
 import (
+	"crypto/sha256"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"runtime"
 	"runtime/debug"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/cgmjob/cgmjob/algorithms/internal/graphtest"
@@ -73,6 +76,7 @@ func TestEverySmallGraph(t *testing.T) {
 func TestShapesUpToEightVertices(t *testing.T) {
 	var s Solver
 	rng, shapes := graphtest.Seeded(1), []*graphtest.Graph{{N: 1}}
+	var all []string
 	for _, want := range []int{1, 2, 6, 20, 99, 646, 5974} {
 		forms, larger := map[string]bool{}, []*graphtest.Graph(nil)
 		for _, g := range shapes {
@@ -91,6 +95,66 @@ func TestShapesUpToEightVertices(t *testing.T) {
 		if shapes = larger; len(shapes) != want {
 			t.Fatalf("%d forms of %d vertices, want %d", len(shapes), shapes[0].N, want)
 		}
+		all = slices.AppendSeq(all, maps.Keys(forms))
+	}
+	requireReleasedForms(t, all, "3e678816af8c2496")
+}
+
+// requireReleasedForms compares a digest of the forms with the one that users' fingerprints rest on.
+func requireReleasedForms(t *testing.T, forms []string, want string) {
+	t.Helper()
+	slices.Sort(forms)
+	if got := fmt.Sprintf("%.8x", sha256.Sum256([]byte(strings.Join(forms, "")))); got != want {
+		t.Errorf("the forms have changed, and with them the fingerprints that users have stored: the digest is %s, not %s", got, want)
+	}
+}
+
+// The shapes are built here and from no random numbers, so that only a change of the kernel changes their forms.
+func TestLargerShapesKeepTheirReleasedForms(t *testing.T) {
+	var frames, pieces []*graphtest.Graph
+	for n := 3; n < 12; n++ {
+		wheel, antiprism, grid, tree, stack := graphtest.Cycle(n), prism(n), new(graphtest.Graph), new(graphtest.Graph), graphtest.Complete(3)
+		for v := range n {
+			wheel.Add(v, n)
+			antiprism.Add(v, n+(v+1)%n)
+			stack.Add(v+3, v/4*4)
+			stack.Add(v+3, v+2)
+		}
+		for v := range n * (n + n%2) {
+			if tree.Add(v/3, v+1); v%n > 0 {
+				grid.Add(v-1, v)
+			}
+			if v >= n {
+				grid.Add(v-n, v)
+			}
+		}
+		if frames = append(frames, graphtest.Cycle(n), prism(n), wheel, antiprism, grid, tree, stack.Simple()); n == 4 {
+			pieces = frames
+		}
+	}
+	var s Solver
+	var forms []string
+	for i, frame := range frames {
+		// One piece on a few edges, which breaks some of the symmetries.
+		marked, piece := &graphtest.Graph{N: frame.N, Edges: slices.Clone(frame.Edges)}, pieces[i%len(pieces)]
+		for at := 0; at < len(frame.Edges); at += 2 + i%11 {
+			graft(marked, piece, []int{int(frame.Edges[at].U), int(frame.Edges[at].V)})
+		}
+		forms = append(forms, formOf(t, &s, frame), formOf(t, &s, marked.Simple()))
+	}
+	if slices.Contains(forms, "") {
+		t.Fatal("a shape is not planar")
+	}
+	requireReleasedForms(t, forms, "8d57f66498c3fbab")
+}
+
+// graft adds a copy of a piece, whose vertices 0 and 1 are the poles.
+func graft(g, piece *graphtest.Graph, poles []int) {
+	for len(poles) < piece.N {
+		poles = append(poles, g.N+len(poles)-2)
+	}
+	for _, f := range piece.Edges {
+		g.Add(poles[f.U], poles[f.V])
 	}
 }
 
@@ -103,12 +167,7 @@ func substituted(rng *rand.Rand, frame *graphtest.Graph, pieces []*graphtest.Gra
 		if flips && rng.IntN(4) == 0 {
 			slices.Reverse(poles)
 		}
-		for len(poles) < piece.N {
-			poles = append(poles, g.N+len(poles)-2)
-		}
-		for _, f := range piece.Edges {
-			g.Add(poles[f.U], poles[f.V])
-		}
+		graft(g, piece, poles)
 	}
 	return g.Simple()
 }

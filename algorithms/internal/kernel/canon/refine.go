@@ -7,7 +7,7 @@ import (
 	"github.com/cgmjob/cgmjob/algorithms/internal/kernel/adjacency"
 )
 
-// fewFlags is the size of a class whose flags are cheaper to try than to tell apart.
+// fewFlags is the size of a class whose flags are cheaper to try than to tell apart. The forms depend on it.
 const fewFlags = 4
 
 // refiner finds the few flags of a skeleton from which a canonical walk may start. Trying them all

@@ -22,7 +22,7 @@ func init() {
 		Drive:   drive,
 		Tables:  []string{"matching", "barrier"},
 		Cost: job.Profile{
-			TaskBytes: matching.GreedyBytes,
+			TaskBytes: matching.GreedyBytes(),
 			Whole:     job.Measured{Rounds: 3, BytesPerRow: 22, Puts: 16, Gets: 10},
 			Split:     job.Measured{Rounds: 13, BytesPerRow: 75, Puts: 177, Gets: 499},
 		},
@@ -32,22 +32,26 @@ func init() {
 }
 
 func drive(m *partition.Machine, in job.Input) job.Answer {
-	rowBytes := matching.GreedyBytes
+	rowBytes := matching.GreedyBytes()
 	if in.Has(maximum) {
-		rowBytes = matching.MaximumBytes
+		rowBytes = matching.MaximumBytes()
 	}
 	parts := in.Parts(m, rowBytes)
-	edges := primitive.Union(inputs.WeightedEdges(in, parts, false), inputs.AsWeightedLoops.Of(in.From(job.Vertices).Records(parts)))
+	vertices := in.From(job.Vertices).Records(parts)
+	plain := primitive.Union(inputs.AsInputEdges.Of(in.Main().Records(parts)), inputs.AsInputLoops.Of(vertices))
+	edges := primitive.Union(inputs.WeightedEdges(in, parts, false), inputs.AsWeightedLoops.Of(vertices))
 	var found matching.Result
 	switch weighted := in.Has(inputs.Weight); {
+	case in.Has(maximum) && weighted && inputs.WeightScale(in).Float:
+		found = matching.HeaviestFloat(m, edges)
 	case in.Has(maximum) && weighted:
-		found = matching.Heaviest(m, edges, inputs.WeightScale(in).Float)
+		found = matching.Heaviest(m, edges)
 	case in.Has(maximum):
-		found = matching.Maximum(m, edges)
+		found = matching.Maximum(m, plain)
 	case weighted:
 		found = matching.Greedy(m, edges)
 	default:
-		found = matching.Maximal(m, edges)
+		found = matching.Maximal(m, plain)
 	}
 	return job.Answer{
 		Tables: []job.Table{

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/cgmjob/cgmjob/algorithms/graph"
-	"github.com/cgmjob/cgmjob/algorithms/matching"
 	"github.com/cgmjob/cgmjob/internal/int128"
+	"github.com/cgmjob/cgmjob/internal/prices"
 	"github.com/cgmjob/cgmjob/internal/weight"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
@@ -84,12 +84,12 @@ func requireHeaviest(c *verify.Checker, rows partition.Table[listedRow]) {
 }
 
 var priceComponents = partition.Define("verify.matching.prices", func(t *partition.Task, in pricingArgs, out *priced) {
-	mostEdges := min(t.Room()/(matching.ProofBytes(0, 1)+heldBytes), math.MaxInt32/4)
+	mostEdges := min(t.Room()/(prices.FindBytes(0, 1)+heldBytes), math.MaxInt32/4)
 	in.Components.Each(t, factsPerEdge*mostEdges, func(first verify.Fact, facts []graph.Edge) {
 		g := newComponent(facts, in.Scale)
-		if edges := int64(len(g.edges)); facts == nil || matching.ProofBytes(int64(g.vertices), edges)+heldBytes*edges > t.Room() {
+		if edges := int64(len(g.edges)); facts == nil || prices.FindBytes(int64(g.vertices), edges)+heldBytes*edges > t.Room() {
 			out.TooLarge++
-		} else if bound, valid := g.bound(matching.Prove(g.vertices, g.edges, g.worth)); !valid {
+		} else if bound, valid := g.bound(prices.Find(g.vertices, g.edges, g.worth)); !valid {
 			out.BadPrices.add(first.A)
 		} else if bound.Cmp(g.twiceMatched) != 0 {
 			out.Lighter.add(first.A)
@@ -115,9 +115,9 @@ func newComponent(facts []graph.Edge, scale weight.Scale) component {
 	g := component{len(ids), make([][2]int32, 0, len(facts)/factsPerEdge), make([]int128.Int, 0, len(facts)/factsPerEdge), new(big.Int)}
 	var term big.Int
 	for edge := range slices.Chunk(facts, factsPerEdge) {
-		worth := matching.IntegerWorth(edge[2].V)
+		worth := prices.IntegerWorth(edge[2].V)
 		if scale.Float {
-			worth = matching.FloatWorth(asFloat(edge[2].V), largest)
+			worth = prices.FloatWorth(asFloat(edge[2].V), largest)
 		}
 		g.edges, g.worth = append(g.edges, [2]int32{int32(verify.NumberOf(ids, edge[0].V)), int32(verify.NumberOf(ids, edge[1].V))}), append(g.worth, worth)
 		if edge[0].U%2 == 1 {
@@ -129,7 +129,7 @@ func newComponent(facts []graph.Edge, scale weight.Scale) component {
 
 // bound returns the total of the prices, and whether they are valid: none is negative, and those of
 // each edge's ends, and of the sets that hold both, add up to at least twice its worth.
-func (g component) bound(p matching.Prices) (total *big.Int, valid bool) {
+func (g component) bound(p prices.List) (total *big.Int, valid bool) {
 	var term, factor big.Int
 	total, taken := new(big.Int), make([]bool, g.vertices)
 	for v, at := range p.Position {
@@ -150,7 +150,7 @@ func (g component) bound(p matching.Prices) (total *big.Int, valid bool) {
 
 // coveredBy sweeps the positions. A Fenwick tree adds up the sets that have begun, by where they end.
 // No term is negative, so a sum that wraps around is only too small.
-func (g component) coveredBy(p matching.Prices) bool {
+func (g component) coveredBy(p prices.List) bool {
 	span := func(e int32) (first, last int32) {
 		a, b := p.Position[g.edges[e][0]], p.Position[g.edges[e][1]]
 		return min(a, b), max(a, b)
@@ -164,7 +164,7 @@ func (g component) coveredBy(p matching.Prices) bool {
 		y, _ := span(b)
 		return cmp.Compare(x, y)
 	})
-	slices.SortFunc(p.Sets, func(a, b matching.Set) int { return cmp.Compare(a.First, b.First) })
+	slices.SortFunc(p.Sets, func(a, b prices.Set) int { return cmp.Compare(a.First, b.First) })
 	ending, sets := make([]int128.Int, g.vertices+1), p.Sets
 	for _, e := range order {
 		first, last := span(e)

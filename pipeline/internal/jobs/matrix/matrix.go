@@ -73,7 +73,7 @@ func entriesOf(in job.Input, parts int) partition.Table[matrix.Entry] {
 }
 
 func drive(m *partition.Machine, in job.Input) job.Answer {
-	found := matrix.Solve(m, entriesOf(in, in.Parts(m, matrix.EntryBytes)),
+	found := matrix.Solve(m, entriesOf(in, in.Parts(m, matrix.InputBytes())),
 		matrix.Options{Prime: in.Int(modulusFlag), Inverse: in.Has(inverseFlag), Polynomial: in.Has(polynomialFlag)})
 	return job.Answer{
 		Tables: []job.Table{

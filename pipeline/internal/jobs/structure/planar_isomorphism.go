@@ -39,7 +39,7 @@ func init() {
 }
 
 func drivePlanarIsomorphism(m *partition.Machine, in job.Input) job.Answer {
-	parts := in.Parts(m, isomorphism.PlanarBytes)
+	parts := in.Parts(m, isomorphism.PlanarBytes())
 	edges := primitive.Union(inputs.AsInputEdges.Of(in.Main().Records(parts)), inputs.AsInputLoops.Of(in.From(job.Vertices).Records(parts)))
 	found := isomorphism.ClassifyPlanar(m, verify.WithoutRows.Of(edges))
 	name := job.ID("graph", "Graph")
@@ -247,7 +247,7 @@ var (
 			t.Add(r.Fingerprint.Value)
 		}
 	})
-	renamedShapes = verify.DefineCensus("planar-isomorphism.renamed-shapes", func(t verify.Tally, g *isomorphism.Graph) {
+	renamedShapes = verify.DefineCensus("planar-isomorphism.renamed-shapes", func(t verify.Tally, g *isomorphism.PlanarGraph) {
 		if !g.NonPlanar {
 			t.Add(job.Word(fmt.Sprintf("%016x%016x", g.Fingerprint[0], g.Fingerprint[1])))
 		}

@@ -20,7 +20,7 @@ func init() {
 		Drive:   driveColor,
 		Tables:  []string{"colors"},
 		Cost: job.Profile{
-			TaskBytes: symmetry.EdgeBytes,
+			TaskBytes: symmetry.InputBytes(),
 			Whole:     job.Measured{Rounds: 4, BytesPerRow: 22, Puts: 14, Gets: 11},
 			Split:     job.Measured{Rounds: 19, BytesPerRow: 102, Puts: 314, Gets: 1758},
 		},
@@ -37,14 +37,14 @@ func colorSources(s job.Settings) []job.Source {
 }
 
 func driveColor(m *partition.Machine, in job.Input) job.Answer {
-	colour, asEdges := symmetry.Colour, inputs.AsEdges
+	colour, asEdges := symmetry.Color, inputs.AsEdges
 	if in.Has(inputs.Rooted) {
-		colour, asEdges = symmetry.ColourRooted, inputs.AsPointers
+		colour, asEdges = symmetry.ColorRooted, inputs.AsPointers
 	}
 	found := colour(m, edgesOf(m, in, asEdges))
 	return job.Answer{
-		Tables:  []job.Table{job.NewTable("colors", found.Vertices, job.ID("vertex", "Vertex"), job.Value("color", "Colour"))},
-		Summary: map[string]any{"colors": found.Colours, "vertices": found.Vertices.Rows()},
+		Tables:  []job.Table{job.NewTable("colors", found.Vertices, job.ID("vertex", "Vertex"), job.Value("color", "Color"))},
+		Summary: map[string]any{"colors": found.Colors, "vertices": found.Vertices.Rows()},
 	}
 }
 

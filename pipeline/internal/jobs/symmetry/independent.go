@@ -18,7 +18,7 @@ func init() {
 		Drive:   driveIndependentSet,
 		Tables:  []string{"members"},
 		Cost: job.Profile{
-			TaskBytes: symmetry.EdgeBytes,
+			TaskBytes: symmetry.InputBytes(),
 			Whole:     job.Measured{Rounds: 4, BytesPerRow: 18, Puts: 13, Gets: 9},
 			Split:     job.Measured{Rounds: 12, BytesPerRow: 71, Puts: 220, Gets: 681},
 		},

@@ -12,6 +12,6 @@ import (
 
 // edgesOf maps the main input to edges, and adds a self-loop for each further vertex.
 func edgesOf(m *partition.Machine, in job.Input, asEdges partition.Mapping[job.Record, graph.Edge]) partition.Table[graph.Edge] {
-	parts := in.Parts(m, symmetry.EdgeBytes)
+	parts := in.Parts(m, symmetry.InputBytes())
 	return primitive.Union(asEdges.Of(in.Main().Records(parts)), inputs.AsLoops.Of(in.From(job.Vertices).Records(parts)))
 }

@@ -11,19 +11,20 @@ import (
 
 var colourKernel = kernel{greedy.ColourEdgeBytes, greedy.ColourVertexBytes}
 
-// Coloured is a vertex and its colour.
-type Coloured = coins.Coloured
+// Colored is a vertex and its colour.
+type Colored struct{ Vertex, Color int64 }
 
-// Colouring gives neighbours different colours.
-type Colouring struct {
-	// Vertices is in no useful order. Its Rows is exact.
-	Vertices partition.Table[Coloured]
-	// Colours is how many are used. They count from 0.
-	Colours int64
+// Coloring gives neighbours different colours.
+type Coloring struct {
+	// Vertices has each vertex once, in no useful order. Its Rows is exact.
+	Vertices partition.Table[Colored]
+	// Colors is how many are used. They count from 0, without a gap.
+	Colors int64
 }
 
-// Colour colours a graph so that no vertex's colour exceeds its number of neighbours. Edges may
-// repeat, and a self-loop only makes its vertex exist.
+// Color colours a graph so that no vertex's colour exceeds its number of neighbours. Edges may
+// repeat, and a self-loop only makes its vertex exist. The colours depend on the order of the edges
+// and on the machine, and need not be the fewest.
 //
 // One task gives each vertex, in the order of first mention, the least colour that it can. If the
 // graph is too large for that, it does so only for the vertices of highest degree, and the rest
@@ -34,7 +35,7 @@ type Colouring struct {
 // So it takes O(log p) rounds in expectation, four for each pass. Each moves O(N/p) rows per task,
 // whatever the degrees, since an owner hears only of the colours around a vertex, and those stay
 // below 2√(2m).
-func Colour(m *partition.Machine, edges partition.Table[graph.Edge]) Colouring {
+func Color(m *partition.Machine, edges partition.Table[graph.Edge]) Coloring {
 	scope := m.Scope()
 	in := finishing{Rest: colourKernel.sizeUp(m, edges)}
 	var done []painted
@@ -53,18 +54,22 @@ func Colour(m *partition.Machine, edges partition.Table[graph.Edge]) Colouring {
 		}
 	}
 	last := finishColours.Run(m, 1, in)
-	return partition.Return(scope, Colouring{last.unite(m, append(done, last.Painted)), int64(last.Colours)})
+	return partition.Return(scope, Coloring{last.unite(m, append(done, last.Painted)), int64(last.Colours)})
 }
 
-// ColourRooted colours with 0, 1 and 2 a graph whose rows are (vertex, parent), as [Colour] does
-// otherwise. It refuses a vertex with two parents. The colours do not depend on the machine.
+// ColorRooted colours with 0, 1 and 2 a graph whose rows are (vertex, parent), as [Color] does
+// otherwise. Cycles are allowed, and a vertex with two parents ends the job with a [graph.Flaw].
+// The colours do not depend on the machine.
 //
-// It takes at most nine rounds, by deterministic coin tossing. Each moves O(N/p) rows per task.
-func ColourRooted(m *partition.Machine, rows partition.Table[graph.Edge]) Colouring {
+// It takes at most nine rounds, by deterministic coin tossing. Each moves O(N/p) rows per task. See
+// Eppstein and Galil, "Parallel algorithmic techniques for combinatorial computation" (1988), §2.4 and §3.3.
+func ColorRooted(m *partition.Machine, rows partition.Table[graph.Edge]) Coloring {
 	found := coins.Colour(m, rows)
 	found.Forked.Refuse(m, "vertex %s has two parents; --rooted reads rows as (child, parent), and without it any graph can be coloured")
-	return Colouring{primitive.Evenly(found.Vertices, m.Tasks(found.Vertices.Rows(), resultBytes)), int64(found.Colours)}
+	return Coloring{asColored.Of(primitive.Evenly(found.Vertices, m.Tasks(found.Vertices.Rows(), resultBytes))), int64(found.Colours)}
 }
+
+var asColored = partition.DefineEach("color.tossed", func(c *coins.Coloured) Colored { return Colored{c.Vertex, c.Colour} })
 
 // painted are vertices that have their colours, row for row.
 type painted struct {
@@ -135,12 +140,12 @@ func (p palette) with(other palette) palette {
 	return p
 }
 
-func (f finished) unite(m *partition.Machine, all []painted) partition.Table[Coloured] {
+func (f finished) unite(m *partition.Machine, all []painted) partition.Table[Colored] {
 	var count int64
 	for _, some := range all {
 		count += some.IDs.Rows()
 	}
-	var tables []partition.Table[Coloured]
+	var tables []partition.Table[Colored]
 	for _, some := range all {
 		layout := primitive.Even{Rows: some.IDs.Rows(), Parts: m.Tasks(count, resultBytes)}
 		tables = append(tables, rankedColours.Of(ranking{some, f.Ranks, layout}, layout.Parts, layout.Rows))
@@ -154,13 +159,13 @@ type ranking struct {
 	Layout  primitive.Even
 }
 
-var rankedColours = partition.DefineView("color.ranked", func(t *partition.Task, in ranking, part int, emit func([]Coloured)) {
+var rankedColours = partition.DefineView("color.ranked", func(t *partition.Task, in ranking, part int, emit func([]Colored)) {
 	ranks, colours := in.Ranks.LoadAll(t), primitive.LoadBlock(t, in.Painted.Colours, in.Layout, part)
-	var batch [partition.BatchRows]Coloured
+	var batch [partition.BatchRows]Colored
 	from, to := in.Layout.Span(part)
 	for _, ids := range in.Painted.IDs.Slice(t, from, to) {
 		for i, id := range ids {
-			batch[i] = Coloured{Vertex: id, Colour: int64(ranks[colours[i]])}
+			batch[i] = Colored{Vertex: id, Color: int64(ranks[colours[i]])}
 		}
 		emit(batch[:len(ids)])
 		colours = colours[len(ids):]
