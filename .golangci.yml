@@ -79,7 +79,7 @@ linters:
           deny:
             - { pkg: github.com/cgmjob/cgmjob/pipeline/job, desc: imports point downward }
         jobs:
-          files: ["${config-path}/pipeline/internal/jobs/**", "!$test"]
+          files: ["${config-path}/pipeline/internal/jobs/**", "!$test", "!**/records/unpublished.go"]
           list-mode: lax
           allow: [github.com/cgmjob/cgmjob/pipeline/internal/jobs]
           deny:

@@ -11,17 +11,23 @@ import (
 	"go.temporal.io/sdk/activity"
 	"go.temporal.io/sdk/worker"
 
-	"github.com/cgmjob/cgmjob/activities/wire"
 	"github.com/cgmjob/cgmjob/internal/bytesize"
 	"github.com/cgmjob/cgmjob/internal/crew"
 	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/protocol"
+	"github.com/cgmjob/cgmjob/internal/wire"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline"
 )
 
 // maxReportBytes leaves a margin under Temporal's 2 MB for one payload.
 const maxReportBytes = 1 << 20
+
+type (
+	roundPayload = wire.Round[pipeline.Place, partition.Round]
+	taskResult   = wire.Finished[partition.Receipt]
+	sealPayload  = wire.Sealing[partition.Receipt]
+)
 
 // Options describe one worker.
 type Options struct {
@@ -91,7 +97,7 @@ func (a activities) admit(memory int64) error {
 
 func (a activities) plan(ctx context.Context, spec pipeline.Spec, origin wire.Origin) (plan pipeline.Plan, err error) {
 	err = a.attempt(ctx, func(ctx context.Context) (err error) {
-		if spec, err = origin.Fill(spec); err != nil {
+		if spec, err = wire.Fill(spec, origin); err != nil {
 			return err
 		}
 		if err = a.admit(cmp.Or(spec.Memory, defaultMemory)); err != nil {
@@ -122,7 +128,7 @@ func (a activities) claimant(ctx context.Context, origin wire.Origin) pipeline.C
 	}
 }
 
-func (a activities) recall(ctx context.Context, in wire.Round) (recalled *partition.Outcome, err error) {
+func (a activities) recall(ctx context.Context, in roundPayload) (recalled *partition.Outcome, err error) {
 	err = a.inWork(ctx, in.Place, func(ctx context.Context, work partition.Work) error {
 		outcome, found, err := work.Recall(ctx, in.Round)
 		if found {
@@ -133,7 +139,7 @@ func (a activities) recall(ctx context.Context, in wire.Round) (recalled *partit
 	return recalled, err
 }
 
-func (a activities) task(ctx context.Context, in wire.Round, index int) (finished wire.Finished, err error) {
+func (a activities) task(ctx context.Context, in roundPayload, index int) (finished taskResult, err error) {
 	err = a.inWork(ctx, in.Place, func(ctx context.Context, work partition.Work) error {
 		if err := a.admit(in.Round.Memory); err != nil {
 			return err
@@ -149,7 +155,7 @@ func (a activities) task(ctx context.Context, in wire.Round, index int) (finishe
 	return finished, err
 }
 
-func observeTask(ctx context.Context, in wire.Round, index int, took time.Duration, err error) {
+func observeTask(ctx context.Context, in roundPayload, index int, took time.Duration, err error) {
 	outcome := "done"
 	if err != nil && ctx.Err() != nil {
 		outcome = "stopped"
@@ -163,7 +169,7 @@ func observeTask(ctx context.Context, in wire.Round, index int, took time.Durati
 		"task", index, "seconds", took.Round(time.Millisecond).Seconds())
 }
 
-func (a activities) seal(ctx context.Context, in wire.Round, sealing wire.Sealing) (outcome partition.Outcome, err error) {
+func (a activities) seal(ctx context.Context, in roundPayload, sealing sealPayload) (outcome partition.Outcome, err error) {
 	err = a.inWork(ctx, in.Place, func(ctx context.Context, work partition.Work) (err error) {
 		if err = a.admit(in.Round.Memory); err == nil {
 			outcome, err = work.Seal(ctx, in.Round, sealing.Receipts, sealing.Took)

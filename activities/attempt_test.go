@@ -15,9 +15,9 @@ import (
 	"go.temporal.io/sdk/testsuite"
 	"go.temporal.io/sdk/workflow"
 
-	"github.com/cgmjob/cgmjob/activities/wire"
 	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/protocol"
+	"github.com/cgmjob/cgmjob/internal/wire"
 )
 
 func newSuite() *testsuite.WorkflowTestSuite {

@@ -11,10 +11,10 @@ import (
 
 	"go.temporal.io/sdk/activity"
 
-	"github.com/cgmjob/cgmjob/activities/wire"
 	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/protocol"
 	"github.com/cgmjob/cgmjob/internal/store"
+	"github.com/cgmjob/cgmjob/internal/wire"
 )
 
 const (

@@ -10,6 +10,7 @@ import (
 
 	"github.com/cgmjob/cgmjob/formats/internal/table"
 	"github.com/cgmjob/cgmjob/internal/fault"
+	"github.com/cgmjob/cgmjob/internal/keyed"
 )
 
 // choice is what choosing a file's columns showed, besides where they are.
@@ -37,20 +38,20 @@ type choice struct {
 
 func columnsOf(req Request) []table.Column {
 	rules := table.Rules{
-		Literal: req.Literal, EmptyStrings: req.EmptyStrings, Spreadsheet: req.Spreadsheet,
+		Literal: req.Detail.Literal, EmptyStrings: req.Detail.EmptyStrings, Spreadsheet: req.Detail.Spreadsheet,
 		Shape: table.Shape(req.Shape), Marks: req.Null, AllowNulls: req.AllowNulls, Verbatim: req.IDType == String,
 	}
-	rules.Keyed = slices.ContainsFunc(req.Columns, func(c Column) bool { return c.Role == Key })
-	if req.Main != nil {
-		if rules.MainKinds = req.Main.Chosen.Choice.Kinds != nil; !rules.MainKinds {
-			rules.MainIDs = table.Type(req.Main.Columns[0].Type)
+	rules.Keyed = slices.ContainsFunc(req.Columns, func(c Column) bool { return c.Role == keyed.Role })
+	if req.Detail.Main != nil {
+		if rules.MainKinds = req.Detail.Main.Chosen.Choice.Kinds != nil; !rules.MainKinds {
+			rules.MainIDs = table.Type(req.Detail.Main.Columns[0].Type)
 		}
 	}
 	columns := make([]table.Column, len(req.Columns))
 	for i, c := range req.Columns {
 		columns[i] = table.Column{
 			Role: table.Role(c.Role), Flag: c.Flag, Choice: c.Choice, Names: c.Names,
-			Nullable: c.Nullable || c.Role == Key, MayBeUnknown: c.MayBeUnknown, Thresholds: c.Thresholds, Whole: c.Whole, Range: table.Range(c.Range), Rules: rules,
+			Nullable: c.Nullable || c.Role == keyed.Role, MayBeUnknown: c.MayBeUnknown, Thresholds: c.Thresholds, Whole: c.Whole, Range: table.Range(c.Range), Rules: rules,
 		}
 	}
 	return columns
@@ -124,7 +125,7 @@ func (in *inspection) settle() error {
 		if err := in.findKinds(); err != nil {
 			return err
 		}
-		if main := in.request.Main; main != nil && main.Columns[0].Type == String && main.Chosen.Choice.Pointed&1 != 0 && found.Integers != 0 {
+		if main := in.request.Detail.Main; main != nil && main.Columns[0].Type == String && main.Chosen.Choice.Pointed&1 != 0 && found.Integers != 0 {
 			in.columns[0].Warn("its ids are integers, but the input spells its own like 7.0, so none will match; pass --id-type int to read both as integers")
 		}
 		found.Linked = len(in.columns) > 1 && table.StandIns(&in.columns[0], &in.columns[1]) != nil
@@ -163,7 +164,7 @@ func (q Query) columns(layout Layout) ([]table.Column, error) {
 			c.Binary = q.Binary[i]
 		}
 		c.Integers, c.Pointed, c.Times = found.Integers>>i&1 != 0, found.Pointed>>i&1 != 0, found.Times>>i&1 != 0
-		if c.Unneeded = layout.Counted && q.Unneeded>>i&1 != 0; c.Role == table.Key {
+		if c.Unneeded = layout.Counted && q.Detail.Unneeded>>i&1 != 0; c.Role == table.Key {
 			c.Integers, c.Pointed = found.WholeKeys>>i&1 != 0, (found.WholeKeys&found.PointedKeys)>>i&1 != 0
 		}
 		if !slices.Contains(typesOf[Role(c.Role)], q.Types[i]) || c.Role == table.ID && c.Type != table.String && q.kinds(layout) != nil {
@@ -173,7 +174,7 @@ func (q Query) columns(layout Layout) ([]table.Column, error) {
 	return columns, nil
 }
 
-var typesOf = map[Role][]Type{ID: {Int, String}, Number: {Int, Float}, Word: {String}, Key: {String}, Role(table.Cell): {String}}
+var typesOf = map[Role][]Type{ID: {Int, String}, Number: {Int, Float}, Word: {String}, keyed.Role: {String}, Role(table.Cell): {String}}
 
 // builder gathers the query's columns into batches for emit. It may have a reader fill more than those.
 func (q Query) builder(ctx context.Context, v *visitor, layout Layout, split Split, columns []table.Column, emit func(*Batch) error) *table.Builder {

@@ -33,3 +33,28 @@ type chosen struct {
 	Selection selection         `json:"selection,omitzero"`
 	Paths     map[int]rows.Path `json:"paths,omitempty"` // to the fields of records, by Index
 }
+
+type columnDetail struct {
+	// Pool is the same for the columns of keyed.Role whose values are compared with each other.
+	Pool int `json:"pool,omitempty"`
+}
+
+type requestDetail struct {
+	// Main is, for any other file of a job, the layout of one of the main input's.
+	Main *Layout `json:"main,omitempty"`
+	// Literal reads as the first release did: only an empty cell is null, and columns are found by
+	// well-known names or by position. It suits files that cgmjob wrote, and gives no warnings.
+	Literal bool `json:"literal,omitempty"`
+	// EmptyStrings reads "" in delimited text as the empty string and not as null, which is how cgmjob writes it.
+	EmptyStrings bool `json:"empty_strings,omitempty"`
+	// Spreadsheet drops the apostrophe that the output format of that name puts before some values.
+	Spreadsheet bool `json:"spreadsheet,omitempty"`
+}
+
+type queryDetail struct {
+	// Unneeded has a bit for each column that the caller will not look at. A counted file leaves those unread.
+	Unneeded uint32 `json:"unneeded,omitempty"`
+	// DeclaredKinds delivers each id after a zero byte and, before that, the kind that the file's header
+	// declares for it. The ids' Types must be String.
+	DeclaredKinds bool `json:"declared_kinds,omitempty"`
+}

@@ -59,7 +59,7 @@ func inspectNumbered(in *inspection) error {
 // inspectDIMACS finds whether the ids count from 0. The last id, n, rules that out, and is most often near the end.
 func inspectDIMACS(in *inspection) error {
 	l := &in.layout
-	if err := inspectNumbered(in); err != nil || in.request.Literal {
+	if err := inspectNumbered(in); err != nil || in.request.Detail.Literal {
 		return err
 	}
 	if l.Detail.Form.Seekable() && !in.sample.Whole {

@@ -74,7 +74,7 @@ func (in *inspection) recognise(f *format) (_ *format, err error) {
 	in.layout.Encoding, in.layout.Detail.Form = in.sample.Encoding, in.sample.Form
 	if f == nil {
 		f, err = detectText(in.sample.Text, cmp.Or(in.sample.Member.Name, in.file.Name))
-		if in.request.Literal && f != &matrixMarketFormat && f != &dimacsFormat && f != &metisFormat {
+		if in.request.Detail.Literal && f != &matrixMarketFormat && f != &dimacsFormat && f != &metisFormat {
 			f = &delimitedFormat // the first release knew no other text
 		} else if err != nil {
 			return nil, err

@@ -15,6 +15,7 @@ import (
 	"github.com/twmb/avro/ocf"
 
 	"github.com/cgmjob/cgmjob/formats"
+	"github.com/cgmjob/cgmjob/internal/keyed"
 )
 
 // keyedBy asks for an id, unless its name is empty, and for keys.
@@ -23,7 +24,7 @@ func keyedBy(id string, keys ...string) (r formats.Request) {
 		r.Columns = append(r.Columns, formats.Column{Role: formats.ID, Flag: "--id", Choice: id})
 	}
 	for _, name := range keys {
-		r.Columns = append(r.Columns, formats.Column{Role: formats.Key, Flag: "--key", Choice: name})
+		r.Columns = append(r.Columns, formats.Column{Role: keyed.Role, Flag: "--key", Choice: name})
 	}
 	return r
 }

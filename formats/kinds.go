@@ -19,9 +19,9 @@ func (in *inspection) findKinds() (err error) {
 	}
 	asked := req.SeparateIDs || req.SrcKind != ""
 	switch {
-	case req.Literal:
+	case req.Detail.Literal:
 	case req.Shape == Side:
-		found.Kinds = sideKinds(ids, req.Main)
+		found.Kinds = sideKinds(ids, req.Detail.Main)
 	case len(ids) != 2:
 		if asked {
 			return errors.New("--separate-ids and --src-kind are for jobs that read two columns of ids")
@@ -85,7 +85,7 @@ func sideKinds(ids []*table.Column, main *Layout) (kinds []table.KindSource) {
 }
 
 func (q Query) kinds(layout Layout) []table.KindSource {
-	if q.DeclaredKinds {
+	if q.Detail.DeclaredKinds {
 		return layout.Chosen.Choice.Declared
 	}
 	return layout.Chosen.Choice.Kinds
@@ -98,7 +98,7 @@ func (q Query) withKinds(layout Layout, columns []table.Column) ([]table.Column,
 		return columns, nil
 	}
 	kinds := &table.Kinds{Between: ':'}
-	if q.DeclaredKinds {
+	if q.Detail.DeclaredKinds {
 		kinds.Between = 0
 	}
 	for _, source := range sources {

@@ -27,7 +27,7 @@ func TestValuesKeepTheirMeaning(t *testing.T) {
 	}
 	numeric, single := parquet.Decimal(9, 38, parquet.FixedLenByteArrayType(16)), parquet.Leaf(parquet.FloatType)
 	literal := anID
-	literal.Literal = true
+	literal.Detail.Literal = true
 	for name, c := range map[string]struct {
 		request       formats.Request
 		node          parquet.Node

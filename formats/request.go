@@ -8,9 +8,6 @@ const (
 	ID     Role = "id"     // Int or String
 	Number Role = "number" // Int or Float; NaN is invalid
 	Word   Role = "word"   // String; a boolean reads as true or false
-	// Key is a String of any type's values, spelled so that equal ones are equal whatever their type. It
-	// may be null. A list gives one cell, with the byte 0xFF between its elements.
-	Key Role = "key"
 )
 
 // Shape is what the rows of a file stand for, which guides the choice of its columns.
@@ -36,8 +33,6 @@ type Column struct {
 	// Names are the job's own names for the column. They come before the well-known ones.
 	Names    []string `json:"names,omitempty"`
 	Nullable bool     `json:"nullable,omitempty"`
-	// Pool is the same for the Key columns whose values are compared with each other.
-	Pool int `json:"pool,omitempty"`
 	// MayBeUnknown reads an id that does not fit the query's type as null. It serves --queries.
 	MayBeUnknown bool `json:"may_be_unknown,omitempty"`
 	// Thresholds are the numbers or ISO dates, as typed, with which the job compares a Number. They are
@@ -48,6 +43,8 @@ type Column struct {
 	Whole bool `json:"whole,omitempty"`
 	// Range makes a row invalid if its Number lies outside.
 	Range Range `json:"range,omitzero"`
+	// Detail is for this module alone, and may change.
+	Detail columnDetail `json:"detail,omitzero"`
 }
 
 // Range is the numbers from Least to Most, which must be finite. The zero Range has all numbers.
@@ -79,21 +76,15 @@ type Request struct {
 	SrcKind     string `json:"src_kind,omitempty"`
 	DstKind     string `json:"dst_kind,omitempty"`
 	SeparateIDs bool   `json:"separate_ids,omitempty"`
-	Shape       Shape  `json:"shape,omitempty"`
-	// Main is, for any other file of a job, the layout of one of the main input's.
-	Main *Layout `json:"main,omitempty"`
+	// Shape guides the choice of columns, and says whether undirected edges come twice.
+	Shape Shape `json:"shape,omitempty"`
 	// IDType is --id-type, or empty for auto. String lets 7 and 7.0 pass as two ids without a question.
 	IDType Type `json:"id_type,omitempty"`
 	// Matrix says that the job reads the ids as rows and columns. A symmetric Matrix Market or
 	// METIS file then gives both halves of its matrix, and not each edge once.
 	Matrix bool `json:"matrix,omitempty"`
-	// Literal reads as the first release did: only an empty cell is null, and columns are found by
-	// well-known names or by position. It suits files that cgmjob wrote, and gives no warnings.
-	Literal bool `json:"literal,omitempty"`
-	// EmptyStrings reads "" in delimited text as the empty string and not as null, which is how cgmjob writes it.
-	EmptyStrings bool `json:"empty_strings,omitempty"`
-	// Spreadsheet drops the apostrophe that the output format of that name puts before some values.
-	Spreadsheet bool `json:"spreadsheet,omitempty"`
+	// Detail is for this module alone, and may change.
+	Detail requestDetail `json:"detail,omitzero"`
 }
 
 // Layout is what Inspect found. It is small whatever the file's size, and survives JSON.
@@ -157,9 +148,6 @@ type Query struct {
 	// Binary says how each column's binary ids are delivered: as "hex"; as "text-if-valid", which ends the
 	// read with a *Widen at one that is not UTF-8; or by default as text, where such a row is invalid.
 	Binary []string `json:"binary,omitempty"`
-	// Unneeded has a bit for each column that the caller will not look at. A counted file leaves those unread.
-	Unneeded uint32 `json:"unneeded,omitempty"`
-	// DeclaredKinds delivers each id after a zero byte and, before that, the kind that the file's header
-	// declares for it. The ids' Types must be String.
-	DeclaredKinds bool `json:"declared_kinds,omitempty"`
+	// Detail is for this module alone, and may change.
+	Detail queryDetail `json:"detail,omitzero"`
 }

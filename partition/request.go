@@ -116,7 +116,7 @@ func (m *Machine) commit(members []member, makers []*branch) (tables []*handle, 
 		m.reused++
 	}
 	if outcome.Relay != nil {
-		err = m.relay(outcome.Relay, tables)
+		err = m.relay((*objects.Relay)(outcome.Relay), tables)
 	}
 	return tables, outcome.Counters, err
 }

@@ -70,8 +70,8 @@ type Outcome struct {
 	Tables   []shape `json:"tables"`
 	Counters []int64 `json:"counters"`
 	// Relay is for the machine, which runs one more round if it is set.
-	Relay  *objects.Relay `json:"relay,omitempty"`
-	Reused bool           `json:"reused,omitempty"`
+	Relay  *relayPlan `json:"relay,omitempty"`
+	Reused bool       `json:"reused,omitempty"`
 	// Checkpoints and Ahead are for the machine too, and only of a recalled round. They are the latest
 	// checkpoints of the loops that began with it, and the committed rounds that follow it.
 	Checkpoints []snapshot `json:"checkpoints,omitempty"`
@@ -83,6 +83,9 @@ type recalled struct {
 	Fingerprint string  `json:"fingerprint"`
 	Outcome     Outcome `json:"outcome"`
 }
+
+// relayPlan keeps an internal type out of the API.
+type relayPlan objects.Relay
 
 // Lost is the error for a work object that is missing or damaged.
 type Lost = objects.Lost

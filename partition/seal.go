@@ -77,7 +77,7 @@ func (w Work) commit(ctx context.Context, round Round, receipts []Receipt, took 
 }
 
 func outcomeOf(m *objects.Manifest) Outcome {
-	outcome := Outcome{Commit: m.Commit, Counters: m.Counters, Relay: m.Relay}
+	outcome := Outcome{Commit: m.Commit, Counters: m.Counters, Relay: (*relayPlan)(m.Relay)}
 	for _, table := range m.Tables {
 		s := shape{Parts: table.Parts, Width: table.Width}
 		for _, end := range table.Starts {

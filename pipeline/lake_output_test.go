@@ -9,8 +9,8 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/cgmjob/cgmjob/formats/lake"
 	"github.com/cgmjob/cgmjob/internal/store"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake"
 	"github.com/cgmjob/cgmjob/pipeline/internal/results"
 )
 

@@ -10,10 +10,10 @@ import (
 	"go.temporal.io/sdk/temporal"
 	"go.temporal.io/sdk/workflow"
 
-	"github.com/cgmjob/cgmjob/activities/wire"
 	"github.com/cgmjob/cgmjob/internal/checkpoint"
 	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/protocol"
+	"github.com/cgmjob/cgmjob/internal/wire"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline"
 )

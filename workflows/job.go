@@ -16,7 +16,7 @@ import (
 	"go.temporal.io/sdk/worker"
 	"go.temporal.io/sdk/workflow"
 
-	"github.com/cgmjob/cgmjob/activities/wire"
+	"github.com/cgmjob/cgmjob/internal/wire"
 )
 
 // JobWorkflow is the name of the workflow that runs a job. Its argument is a [pipeline.Spec],

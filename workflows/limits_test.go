@@ -15,9 +15,9 @@ import (
 	"go.temporal.io/sdk/worker"
 	"go.temporal.io/sdk/workflow"
 
-	"github.com/cgmjob/cgmjob/activities/wire"
 	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/protocol"
+	"github.com/cgmjob/cgmjob/internal/wire"
 	"github.com/cgmjob/cgmjob/partition"
 )
 
@@ -32,7 +32,7 @@ type simulation struct {
 	running, mostRunning int
 	cancelled            int
 	workflows            []*simulated
-	sealed               wire.Sealing
+	sealed               sealPayload
 }
 
 type simulated struct {
@@ -79,13 +79,13 @@ func (w *simulated) ExecuteChildWorkflow(ctx workflow.Context, name string, args
 func (w *simulated) ExecuteActivity(ctx workflow.Context, name string, args ...any) workflow.Future {
 	future, result := workflow.NewFuture(ctx)
 	if name == protocol.Seal {
-		w.sealed = args[1].(wire.Sealing)
+		w.sealed = args[1].(sealPayload)
 		result.SetValue(partition.Outcome{})
 		return future
 	}
 	w.count()
 	task := args[1].(int)
-	var finished wire.Finished
+	var finished taskResult
 	var failure error
 	finished.Receipt.Offset, finished.Receipt.Length = int64(task), int64(w.copies[task])
 	finished.Took, failure = w.script(task, w.copies[task])
@@ -113,7 +113,7 @@ func simulate(t *testing.T, tasks, argBytes, slots int, script func(task, copy i
 	env.SetWorkerOptions(worker.Options{Interceptors: []interceptor.WorkerInterceptor{s}, DeadlockDetectionTimeout: time.Minute})
 	Register(env, env)
 	args := json.RawMessage(`"` + strings.Repeat("x", argBytes) + `"`)
-	env.ExecuteWorkflow(roundWorkflow, wire.Round{Round: partition.Round{Tasks: tasks, Args: args}, Slots: slots, Heartbeat: protocol.HeartbeatTimeout})
+	env.ExecuteWorkflow(roundWorkflow, roundPayload{Round: partition.Round{Tasks: tasks, Args: args}, Slots: slots, Heartbeat: protocol.HeartbeatTimeout})
 	if err := env.GetWorkflowError(); err != nil {
 		return s, wire.DecodeFailure(err)
 	}

@@ -12,8 +12,8 @@ import (
 	"go.temporal.io/sdk/client"
 	"go.temporal.io/sdk/converter"
 
-	"github.com/cgmjob/cgmjob/activities/wire"
 	"github.com/cgmjob/cgmjob/internal/protocol"
+	"github.com/cgmjob/cgmjob/internal/wire"
 	"github.com/cgmjob/cgmjob/pipeline"
 )
 
@@ -71,7 +71,7 @@ func executionOf(info *workflowpb.WorkflowExecutionInfo) Execution {
 		Job: noted.Job, Started: info.GetStartTime().AsTime(),
 		Schedule: decoded[string](attributes[scheduledBy]), Scheduled: decoded[time.Time](attributes[scheduledTime]),
 	}
-	filled, _ := wire.Origin{Scheduled: e.Scheduled, TimeZone: noted.TimeZone}.Fill(pipeline.Spec{Output: noted.Output})
+	filled, _ := wire.Fill(pipeline.Spec{Output: noted.Output}, wire.Origin{Scheduled: e.Scheduled, TimeZone: noted.TimeZone})
 	if e.Output = filled.Output; e.State != Running {
 		e.Ended = info.GetCloseTime().AsTime()
 	}

@@ -12,7 +12,6 @@ import (
 	workflowpb "go.temporal.io/api/workflow/v1"
 	"go.temporal.io/sdk/client"
 
-	"github.com/cgmjob/cgmjob/activities/wire"
 	"github.com/cgmjob/cgmjob/internal/protocol"
 	"github.com/cgmjob/cgmjob/pipeline"
 )
@@ -105,7 +104,7 @@ func startOfRound(event *history.HistoryEvent) *common.Payloads {
 		return started.GetInput()
 	}
 	if task := event.GetActivityTaskScheduledEventAttributes(); task.GetActivityType().GetName() == protocol.Task {
-		if input := task.GetInput(); argument[int](input, 1) == 0 && isNarrow(argument[wire.Round](input, 0).Round) {
+		if input := task.GetInput(); argument[int](input, 1) == 0 && isNarrow(argument[roundPayload](input, 0).Round) {
 			return input
 		}
 	}
@@ -123,8 +122,8 @@ func noteRoundEvent(p *pipeline.Progress, event *history.HistoryEvent) {
 
 // progressOf reads the arguments of a round's workflow. In plan version 2, the second holds the receipts so far.
 func progressOf(input *common.Payloads) pipeline.Progress {
-	round := argument[wire.Round](input, 0).Round
-	return pipeline.Progress{Round: round.Number, Step: round.Step, Tasks: round.Tasks, TasksDone: len(argument[wire.Sealing](input, 1).Receipts)}
+	round := argument[roundPayload](input, 0).Round
+	return pipeline.Progress{Round: round.Number, Step: round.Step, Tasks: round.Tasks, TasksDone: len(argument[sealPayload](input, 1).Receipts)}
 }
 
 // eachEvent reads a run's history so far, or follows it to its end.

@@ -6,10 +6,16 @@ import (
 
 	"go.temporal.io/sdk/workflow"
 
-	"github.com/cgmjob/cgmjob/activities/wire"
 	"github.com/cgmjob/cgmjob/internal/protocol"
+	"github.com/cgmjob/cgmjob/internal/wire"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline"
+)
+
+type (
+	roundPayload = wire.Round[pipeline.Place, partition.Round]
+	taskResult   = wire.Finished[partition.Receipt]
+	sealPayload  = wire.Sealing[partition.Receipt]
 )
 
 // Temporal allows a workflow 2,000 pending activities or children, 51,200 events and 50 MB of history,
@@ -35,7 +41,7 @@ func isNarrow(round partition.Round) bool {
 	return round.Loop.Lasting > 0 && round.Tasks <= mostTasks && len(round.Args) <= mostArgs
 }
 
-func runRound(ctx workflow.Context, in wire.Round) (outcome partition.Outcome, err error) {
+func runRound(ctx workflow.Context, in roundPayload) (outcome partition.Outcome, err error) {
 	progress := pipeline.Progress{Round: in.Round.Number, Step: in.Round.Step, Tasks: in.Round.Tasks}
 	if err := workflow.SetQueryHandler(ctx, progressQuery, func() (pipeline.Progress, error) { return progress, nil }); err != nil {
 		return outcome, err
@@ -45,12 +51,12 @@ func runRound(ctx workflow.Context, in wire.Round) (outcome partition.Outcome, e
 }
 
 // runAndSeal runs a round's tasks, counts those that are done, and seals it.
-func runAndSeal(ctx workflow.Context, in wire.Round, done *int) (outcome partition.Outcome, err error) {
+func runAndSeal(ctx workflow.Context, in roundPayload, done *int) (outcome partition.Outcome, err error) {
 	all, start := shard{Round: in, Count: in.Round.Tasks}, workflow.Now(ctx)
 	all.Round.Round.Release, all.Round.Round.Loop.Save = nil, nil // Only the seal needs those.
 	receipts, err := all.run(ctx, done)
 	if err == nil {
-		err = call(ctx, &outcome, protocol.Seal, in, wire.Sealing{Receipts: receipts, Took: workflow.Now(ctx).Sub(start)})
+		err = call(ctx, &outcome, protocol.Seal, in, sealPayload{Receipts: receipts, Took: workflow.Now(ctx).Sub(start)})
 	}
 	return outcome, err
 }
@@ -58,9 +64,9 @@ func runAndSeal(ctx workflow.Context, in wire.Round, done *int) (outcome partiti
 // shard is some consecutive tasks of a round. If they are too many for one workflow, it divides
 // them among children, which may do the same.
 type shard struct {
-	Round wire.Round `json:"round"`
-	First int        `json:"first"`
-	Count int        `json:"count"`
+	Round roundPayload `json:"round"`
+	First int          `json:"first"`
+	Count int          `json:"count"`
 }
 
 func runShard(ctx workflow.Context, s shard) ([]partition.Receipt, error) {

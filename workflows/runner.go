@@ -6,9 +6,9 @@ import (
 
 	"go.temporal.io/sdk/workflow"
 
-	"github.com/cgmjob/cgmjob/activities/wire"
 	"github.com/cgmjob/cgmjob/internal/checkpoint"
 	"github.com/cgmjob/cgmjob/internal/protocol"
+	"github.com/cgmjob/cgmjob/internal/wire"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline"
 )
@@ -53,7 +53,7 @@ func (r *runner) complete(plan pipeline.Plan) (report *pipeline.Report, err erro
 }
 
 func (r *runner) Run(round partition.Round) (outcome partition.Outcome, err error) {
-	in := wire.Round{Place: r.place, Round: round, Slots: r.slots, Heartbeat: protocol.HeartbeatTimeout}
+	in := roundPayload{Place: r.place, Round: round, Slots: r.slots, Heartbeat: protocol.HeartbeatTimeout}
 	if r.firstOwn == 0 {
 		var recalled *partition.Outcome
 		if err := call(r.ctx, &recalled, protocol.Recall, in); err != nil {

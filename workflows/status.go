@@ -12,9 +12,9 @@ import (
 	"go.temporal.io/api/workflowservice/v1"
 	"go.temporal.io/sdk/client"
 
-	"github.com/cgmjob/cgmjob/activities/wire"
 	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/protocol"
+	"github.com/cgmjob/cgmjob/internal/wire"
 	"github.com/cgmjob/cgmjob/pipeline"
 )
 
@@ -46,7 +46,7 @@ func (s Status) spec() (pipeline.Spec, error) {
 	if err != nil {
 		return spec, err
 	}
-	return s.origin.Fill(spec)
+	return wire.Fill(spec, s.origin)
 }
 
 // Describe returns a job's status. It asks only the server, so it works while no worker does.

@@ -6,8 +6,8 @@ import (
 
 	"go.temporal.io/sdk/workflow"
 
-	"github.com/cgmjob/cgmjob/activities/wire"
 	"github.com/cgmjob/cgmjob/internal/protocol"
+	"github.com/cgmjob/cgmjob/internal/wire"
 	"github.com/cgmjob/cgmjob/partition"
 )
 
@@ -70,7 +70,7 @@ func (r *race) end(ctx workflow.Context, i int, task workflow.Future) {
 	if r.stop[i] == nil {
 		return // The other copy won.
 	}
-	var finished wire.Finished
+	var finished taskResult
 	r.err = wire.DecodeFailure(task.Get(ctx, &finished))
 	r.stop[i]()
 	r.stop[i], r.receipts[i], r.took, r.lastEnd = nil, finished.Receipt, append(r.took, finished.Took), workflow.Now(ctx)

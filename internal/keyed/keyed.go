@@ -14,6 +14,9 @@ import (
 	"github.com/cgmjob/cgmjob/internal/where"
 )
 
+// Role is the formats.Role of a key column. Its cells are strings, and may be null. A list gives one cell.
+const Role = "key"
+
 // No UTF-8 text has these bytes.
 const (
 	// Break parts the values in a cell.

@@ -22,55 +22,44 @@ type Table opaque.Box[results.Table]
 
 // NewTable describes a table. The rows may be a view, whose parts must be about even.
 func NewTable[T any](name string, rows partition.Table[T], columns ...Column) Table {
-	return Table(opaque.Wrap(results.NewTable(name, rows, described(columns)...)))
-}
-
-// NewTextTable is NewTable for wide rows, each of which is a T and then room for the text of a [Tail].
-func NewTextTable[T any](name string, rows partition.Table[byte], columns ...Column) Table {
-	table := results.NewTable(name, partition.Table[T]{}, described(columns)...)
-	table.Rows = rows
-	return Table(opaque.Wrap(table))
-}
-
-func described(columns []Column) (all []results.Column) {
-	for _, c := range columns {
-		all = append(all, c.column)
+	described := make([]results.Column, len(columns))
+	for i, c := range columns {
+		described[i] = c.column()
 	}
-	return all
+	return Table(opaque.Wrap(results.NewTable(name, rows, described...)))
 }
 
 // Column is a column of a table: its name, and the field of the row that it comes from. With no
 // field's name, it is the row itself.
-type Column struct{ column results.Column }
+type Column opaque.Box[results.Column]
+
+func (c Column) column() results.Column { return opaque.Open(opaque.Box[results.Column](c)) }
 
 // ID is a column of vertices. They are written as the input had them.
-func ID(name, field string) Column { return Column{results.ID(name, field)} }
+func ID(name, field string) Column { return Column(opaque.Wrap(results.ID(name, field))) }
 
 // SecondID is ID for the ids of Source.SecondIDs.
-func SecondID(name, field string) Column { return Column{results.SecondID(name, field)} }
+func SecondID(name, field string) Column { return Column(opaque.Wrap(results.SecondID(name, field))) }
 
 // Value is a column of the field's own type: any integer, float64 or bool.
-func Value(name, field string) Column { return Column{results.Value(name, field)} }
+func Value(name, field string) Column { return Column(opaque.Wrap(results.Value(name, field))) }
 
 // Number is a column whose 8-byte field holds an int64 or a float's bits, as the type says.
 func Number(name, field string, kind formats.Type) Column {
-	return Column{results.Number(name, field, kind)}
+	return Column(opaque.Wrap(results.Number(name, field, kind)))
 }
 
 // Label is a column of words, which the field numbers from 0.
 func Label(name, field string, labels ...string) Column {
-	return Column{results.Label(name, field, labels...)}
+	return Column(opaque.Wrap(results.Label(name, field, labels...)))
 }
 
-// Tail is the text of a [NewTextTable] that follows the T in a row. The field holds its length.
-func Tail(name, field string) Column { return Column{results.Tail(name, field)} }
-
 // Hex is a column of hex digits: 16 for each word of a field that is an array of 8-byte integers.
-func Hex(name, field string) Column { return Column{results.Hex(name, field)} }
+func Hex(name, field string) Column { return Column(opaque.Wrap(results.Hex(name, field))) }
 
 // NullWhen makes the column null in rows where an integer field, or a bool as 0 or 1, has a value.
 func (c Column) NullWhen(field string, value int64) Column {
-	return Column{c.column.NullWhen(field, value)}
+	return Column(opaque.Wrap(c.column().NullWhen(field, value)))
 }
 
 // NullIf makes the column null in rows where a bool field is true.

@@ -12,7 +12,7 @@ type Source struct {
 	// From is a SideFile or an EarlierResult flag, or nothing for --input. If the flag is not
 	// given, the source has no rows.
 	From Flag
-	// Columns are up to four, or one id at most and then up to 31 keys. Those of an earlier result are named by their Choice.
+	// Columns are up to four. Those of an earlier result are named by their Choice.
 	Columns []formats.Column
 	// Shape says what the main input's rows stand for, which helps to find its columns.
 	Shape formats.Shape
@@ -55,10 +55,10 @@ type Data opaque.Box[ingest.Inputs]
 func (d Data) inputs() ingest.Inputs { return opaque.Open(opaque.Box[ingest.Inputs](d)) }
 
 // Main returns the source that --input gives.
-func (d Data) Main() Rows { return Rows{d.inputs().Source(ingest.Main)} }
+func (d Data) Main() Rows { return Rows(opaque.Wrap(d.inputs().Source(ingest.Main))) }
 
 // From returns the source that a flag gives.
-func (d Data) From(f Flag) Rows { return Rows{d.inputs().Source(f.Name)} }
+func (d Data) From(f Flag) Rows { return Rows(opaque.Wrap(d.inputs().Source(f.Name))) }
 
 // Parts is how many parts to ask of each source, if the first step needs so many bytes of memory
 // for each row of them all.
@@ -82,23 +82,20 @@ func (d Data) Find(m *partition.Machine, ids []string, unknown string) partition
 func (d Data) Earlier(f Flag, key string) int64 { return d.inputs().Facts[f.Name+"."+key] }
 
 // Rows are one source, read.
-type Rows struct{ input ingest.Input }
+type Rows opaque.Box[ingest.Input]
+
+func (r Rows) input() ingest.Input { return opaque.Open(opaque.Box[ingest.Input](r)) }
 
 // Count is the number of rows, skipped ones included.
-func (r Rows) Count() int64 { return r.input.Rows }
+func (r Rows) Count() int64 { return r.input().Rows }
 
 // Type says what a column's cells hold. It is empty if there is no such column.
 func (r Rows) Type(column int) formats.Type {
-	if column >= len(r.input.Types) {
+	if column >= len(r.input().Types) {
 		return ""
 	}
-	return r.input.Types[column]
+	return r.input().Types[column]
 }
 
-// Keys returns the valid rows of a source that has columns of the role formats.Key: all, or about so many
-// from the start of each part. A batch holds whole rows, in the form of the module's package keyed.
-// A row's record is its id, or without one its number. The table's Rows counts rows, and not bytes.
-func (r Rows) Keys(most int64) partition.Table[byte] { return r.input.Keys(most) }
-
 // Records returns the valid rows, in order, in equal parts.
-func (r Rows) Records(parts int) partition.Table[Record] { return r.input.Records(parts) }
+func (r Rows) Records(parts int) partition.Table[Record] { return r.input().Records(parts) }

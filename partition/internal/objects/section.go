@@ -86,18 +86,11 @@ func arrowName(round, task int, attempt string, slot, object int) string {
 }
 
 // Lost says that something a round stored is missing or damaged.
-type Lost struct {
-	Round int
-	Cause string
-}
-
-func (l *Lost) Error() string {
-	return fmt.Sprintf("the work of round %d is missing or damaged: %s", l.Round, l.Cause)
-}
+type Lost = fault.Lost
 
 // Losef returns a *Lost error. Retrying the task cannot mend it; recomputing the round can.
 func Losef(round int, format string, args ...any) error {
-	return fault.Mark(fault.Permanent, &Lost{round, fmt.Sprintf(format, args...)})
+	return fault.Mark(fault.Permanent, &Lost{Round: round, Cause: fmt.Sprintf(format, args...)})
 }
 
 // asLost tells a missing or short object from a store that merely failed.

@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cgmjob/cgmjob/formats/lake"
 	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/store"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake"
 	"github.com/cgmjob/cgmjob/pipeline/internal/report"
 	"github.com/cgmjob/cgmjob/pipeline/internal/results"
 	"github.com/cgmjob/cgmjob/pipeline/internal/spec"

@@ -8,6 +8,7 @@ import (
 
 	"github.com/cgmjob/cgmjob/formats"
 	"github.com/cgmjob/cgmjob/internal/fault"
+	"github.com/cgmjob/cgmjob/internal/keyed"
 	"github.com/cgmjob/cgmjob/internal/store"
 	"github.com/cgmjob/cgmjob/pipeline/internal/ingest"
 	"github.com/cgmjob/cgmjob/pipeline/internal/opaque"
@@ -76,7 +77,7 @@ func checkSources(d job.Definition, wanted []job.Source) error {
 }
 
 func isKeyed(source job.Source) bool {
-	return source.Columns[len(source.Columns)-1].Role == formats.Key
+	return source.Columns[len(source.Columns)-1].Role == keyed.Role
 }
 
 // checkKeyed refuses the common flags that a table of records with keys would pass over in silence.
@@ -85,7 +86,7 @@ func checkKeyed(s spec.Spec, main job.Source) error {
 	case !isKeyed(main):
 	case s.Src != "" || s.Dst != "":
 		return fault.Inputf("%s reads records, not edges: choose its columns with --id and --key, not --src and --dst", s.Job)
-	case s.IDType == string(formats.String) && main.Columns[0].Role == formats.Key:
+	case s.IDType == string(formats.String) && main.Columns[0].Role == keyed.Role:
 		return fault.Inputf("--id-type string needs --id: without it, records are named by their row numbers")
 	}
 	return nil
@@ -118,7 +119,8 @@ func chooseSideColumns(s spec.Spec, side job.Flag, columns []formats.Column) {
 
 // earlierSource reads a table of an earlier result, and adds that result's summary to the facts.
 func earlierSource(ctx context.Context, stores *store.Stores, s spec.Spec, url string, want job.Source, facts map[string]int64) (source ingest.Source, err error) {
-	source = ingest.Source{Name: want.From.Name, Request: formats.Request{Columns: want.Columns, Literal: true, EmptyStrings: true}}
+	source = ingest.Source{Name: want.From.Name, Request: formats.Request{Columns: want.Columns}}
+	source.Request.Detail.Literal, source.Request.Detail.EmptyStrings = true, true
 	if given := url; want.From.Series {
 		if url, err = lastOfSeries(ctx, stores, given, s.Output); err != nil {
 			return source, err
@@ -139,7 +141,7 @@ func earlierSource(ctx context.Context, stores *store.Stores, s spec.Spec, url s
 	}
 	source.Binary = earlier.Input.BinaryIDs
 	source.HasKinds = len(earlier.Input.Detected) > 0 && earlier.Input.Detected[0].Kinds != nil
-	if source.Request.Spreadsheet = earlier.OutputFormat == "spreadsheet"; source.Request.Spreadsheet || earlier.OutputFormat == "csv" {
+	if source.Request.Detail.Spreadsheet = earlier.OutputFormat == "spreadsheet"; source.Request.Detail.Spreadsheet || earlier.OutputFormat == "csv" {
 		source.Request.Header, source.Request.Separator, source.Request.Encoding = "yes", ",", "utf-8"
 	}
 	for key, value := range earlier.Summary {

@@ -16,7 +16,7 @@ import (
 )
 
 // ErrBusy says that another run holds the job's lease.
-var ErrBusy = errors.New("the job is already running")
+var ErrBusy = fault.ErrBusy
 
 // LeaseSuffix ends the name of a lease, in an output's staging folder. It lies there because
 // runs of one job may name different work folders.

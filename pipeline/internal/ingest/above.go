@@ -10,9 +10,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cgmjob/cgmjob/formats/lake"
 	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/store"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake"
 )
 
 // The file that marks a Hudi table.

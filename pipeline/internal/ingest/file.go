@@ -9,12 +9,12 @@ import (
 	"sync/atomic"
 
 	"github.com/cgmjob/cgmjob/formats"
-	"github.com/cgmjob/cgmjob/formats/lake"
 	"github.com/cgmjob/cgmjob/internal/budget"
 	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/schema"
 	"github.com/cgmjob/cgmjob/internal/store"
 	"github.com/cgmjob/cgmjob/partition"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake"
 	"github.com/cgmjob/cgmjob/pipeline/internal/site"
 )
 

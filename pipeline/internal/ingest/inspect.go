@@ -8,6 +8,7 @@ import (
 
 	"github.com/cgmjob/cgmjob/formats"
 	"github.com/cgmjob/cgmjob/internal/fault"
+	"github.com/cgmjob/cgmjob/internal/keyed"
 	"github.com/cgmjob/cgmjob/internal/schema"
 	"github.com/cgmjob/cgmjob/internal/store"
 )
@@ -126,7 +127,7 @@ func crossedNames(a, b layout) bool {
 func (s Source) idFlags() string {
 	var flags []string
 	for _, c := range s.Request.Columns {
-		if (c.Role == formats.ID || c.Role == formats.Key) && c.Flag != "" {
+		if (c.Role == formats.ID || c.Role == keyed.Role) && c.Flag != "" {
 			flags = append(flags, c.Flag)
 		}
 	}

@@ -18,7 +18,7 @@ import (
 // keyColumns has a bit for each column whose role is Key.
 func keyColumns(request formats.Request) (mask uint32) {
 	for c, column := range request.Columns {
-		if column.Role == formats.Key {
+		if column.Role == keyed.Role {
 			mask |= 1 << c
 		}
 	}
@@ -33,7 +33,7 @@ func readPointedKeysAlike(request formats.Request, files []file) {
 	}
 	for c, column := range request.Columns {
 		for other := range request.Columns {
-			if whole>>other&1 != 0 && request.Columns[other].Pool == column.Pool {
+			if whole>>other&1 != 0 && request.Columns[other].Detail.Pool == column.Detail.Pool {
 				amongWhole |= 1 << c
 			}
 		}
@@ -51,9 +51,9 @@ func (s Input) Keys(most int64) partition.Table[byte] {
 		return partition.Table[byte]{}
 	}
 	args := keyArgs{s.recordArgs(s.tasks), s.reading, s.parsed.Tallies, most}
-	args.Records.Query, args.Reading.Query.Unneeded = formats.Query{}, 0
+	args.Records.Query, args.Reading.Query.Detail.Unneeded = formats.Query{}, 0
 	if !s.direct {
-		args.Reading.Query.Unneeded = ^keyColumns(s.reading.Query.Request)
+		args.Reading.Query.Detail.Unneeded = ^keyColumns(s.reading.Query.Request)
 	}
 	return keyView.Of(args, s.tasks, s.Rows)
 }
@@ -106,14 +106,14 @@ func appendKeys(rows []byte, record int64, batch *formats.Batch, row int, column
 	rows = keyed.StartRow(rows, record)
 	for c := range columns {
 		v := &batch.Columns[c]
-		if columns[c].Role != formats.Key || v.Null != nil && v.Null[row] {
+		if columns[c].Role != keyed.Role || v.Null != nil && v.Null[row] {
 			continue
 		}
 		cell := v.At(row)
 		for end := bytes.IndexByte(cell, keyed.Break); end >= 0; end = bytes.IndexByte(cell, keyed.Break) {
-			rows, cell = keyed.AppendValue(rows, columns[c].Pool, cell[:end]), cell[end+1:]
+			rows, cell = keyed.AppendValue(rows, columns[c].Detail.Pool, cell[:end]), cell[end+1:]
 		}
-		rows = keyed.AppendValue(rows, columns[c].Pool, cell)
+		rows = keyed.AppendValue(rows, columns[c].Detail.Pool, cell)
 	}
 	keyed.EndRow(rows[start:])
 	return rows

@@ -52,7 +52,7 @@ type clash struct{ High partition.Min }
 func checkKinds(m *partition.Machine, s Input) {
 	args := kindsArgs{Reading: s.reading, Owners: m.Tasks(2*s.Rows, sightingBytes)}
 	q := &args.Reading.Query
-	q.Types, q.Tentative, q.SkipInvalid, q.DeclaredKinds = slices.Clone(q.Types), nil, true, true
+	q.Types, q.Tentative, q.SkipInvalid, q.Detail.DeclaredKinds = slices.Clone(q.Types), nil, true, true
 	for c, column := range q.Request.Columns {
 		switch column.Role {
 		case formats.ID:

@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"github.com/cgmjob/cgmjob/formats"
-	"github.com/cgmjob/cgmjob/formats/lake"
 	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/store"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake"
 )
 
 // lister turns a job's URLs into files. It looks at each folder and table once, so that all the job's

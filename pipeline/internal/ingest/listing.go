@@ -72,7 +72,7 @@ func (l *lister) listSource(ctx context.Context, source Source) (files []file, e
 		}
 		return same
 	})
-	if !source.Request.Literal {
+	if !source.Request.Detail.Literal {
 		addFolderKeys(files)
 	}
 	return l.sift(files), err

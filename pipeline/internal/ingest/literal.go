@@ -17,7 +17,7 @@ import (
 func Literally(sources []Source) []Source {
 	sources = slices.Clone(sources)
 	for i := range sources {
-		sources[i].Request.Literal, sources[i].firstRelease = true, true
+		sources[i].Request.Detail.Literal, sources[i].firstRelease = true, true
 	}
 	return sources
 }

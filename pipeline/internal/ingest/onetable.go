@@ -21,7 +21,7 @@ func checkOneTable(source Source, all []file) (warnings []string, err error) {
 			files = append(files, &all[i])
 		}
 	}
-	if len(files) < 2 || source.Request.Literal {
+	if len(files) < 2 || source.Request.Detail.Literal {
 		return nil, nil
 	}
 	readPointsAlike(source, files)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cgmjob/cgmjob/formats"
+	"github.com/cgmjob/cgmjob/internal/keyed"
 	"github.com/cgmjob/cgmjob/internal/schema"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
@@ -96,7 +97,7 @@ func Read(m *partition.Machine, sources []Surveyed, idType formats.Type) Inputs 
 func (in *Inputs) read(m *partition.Machine, source Surveyed) Input {
 	r := reading{Files: source.Files, Work: source.Work, Query: in.firstQuery(source)}
 	if !source.SkipInvalid { // Otherwise a bad key decides which rows count.
-		r.Query.Unneeded = keyColumns(source.Request)
+		r.Query.Detail.Unneeded = keyColumns(source.Request)
 	}
 	input := Input{Name: source.Name, Rows: source.Rows, Types: r.Query.Types}
 	whole := source.Direct && !source.SkipInvalid && !source.Request.AllowNulls // every row will be a record
@@ -159,7 +160,7 @@ func (in *Inputs) firstQuery(source Surveyed) formats.Query {
 			}
 		}
 		switch decided := in.IDTypes[source.Spaces[c]]; {
-		case column.Role == formats.Word, column.Role == formats.Key:
+		case column.Role == formats.Word, column.Role == keyed.Role:
 			query.Types[c] = formats.String
 		case column.Whole:
 			query.Types[c] = formats.Int

@@ -101,7 +101,7 @@ func (l Listing) Survey(ctx context.Context, stores *store.Stores) (Survey, erro
 		files := l.files[i]
 		source.Request.Matrix = slices.Contains(source.Spaces, 1)
 		if i > 0 && len(files) > 0 {
-			source.Request.Main = mainLayout(survey.Sources[0], slices.Max(append([]int{0}, source.Spaces...)))
+			source.Request.Detail.Main = mainLayout(survey.Sources[0], slices.Max(append([]int{0}, source.Spaces...)))
 		}
 		if err := inspect(ctx, stores, source, files); err != nil {
 			return survey, err
@@ -114,10 +114,10 @@ func (l Listing) Survey(ctx context.Context, stores *store.Stores) (Survey, erro
 		if source.Warning != "" {
 			warnings = append(warnings, source.Warning)
 		}
-		if main := source.Request.Main; source.HasKinds && main != nil && main.Chosen.Choice.Kinds == nil {
+		if main := source.Request.Detail.Main; source.HasKinds && main != nil && main.Chosen.Choice.Kinds == nil {
 			warnings = append(warnings, "the ids of --"+source.Name+" have kinds, and the input's have none; pass --separate-ids or --src-kind as that job did")
 		}
-		if len(files) > 0 && !source.Request.Literal && !slices.ContainsFunc(files, func(f file) bool { return f.Size > 0 || f.standIn }) {
+		if len(files) > 0 && !source.Request.Detail.Literal && !slices.ContainsFunc(files, func(f file) bool { return f.Size > 0 || f.standIn }) {
 			warnings = append(warnings, files[0].Location.String()+andMore(len(files)-1)+": it has 0 bytes, as a failed export leaves, so --"+source.Name+" has no rows")
 		}
 		survey.Warnings = slices.Concat(survey.Warnings, takeWarnings(files), warnings)
@@ -173,7 +173,7 @@ func summarise(source Source, files []file, list fileList) Surveyed {
 		} else if !allEmpty || groups == 0 {
 			continue
 		}
-		s.MayBeBinary = s.MayBeBinary || !source.Request.Literal && f.Layout.MayHoldBinary()
+		s.MayBeBinary = s.MayBeBinary || !source.Request.Detail.Literal && f.Layout.MayHoldBinary()
 		for c, found := range f.Layout.Columns {
 			s.Types[c] = wider(s.Types[c], found.Type)
 		}

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cgmjob/cgmjob/formats/lake"
 	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/schema"
 	"github.com/cgmjob/cgmjob/internal/store"
 	"github.com/cgmjob/cgmjob/internal/where"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake"
 )
 
 // TableVersion is a Delta or Iceberg table, at the version that a job read.

@@ -165,7 +165,7 @@ func (in Inputs) RefuseWarnings(m *partition.Machine) {
 func (in *Inputs) gatherRemarks(m *partition.Machine) {
 	for _, s := range in.sources {
 		r := Remarked{Source: s.Name, Remarks: s.parsed.Remarks, Rows: s.Rows, Skipped: int64(s.parsed.Skipped)}
-		if r.Skipped > 0 && r.Skipped == r.Rows && !s.reading.Query.Request.Literal {
+		if r.Skipped > 0 && r.Skipped == r.Rows && !s.reading.Query.Request.Detail.Literal {
 			objectTo.Run(m, 1, objection{[]Remarked{r}, true})
 		}
 		if r.Remarks.Rows() > 0 {

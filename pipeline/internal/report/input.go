@@ -10,7 +10,7 @@ import (
 // rules is today's InputReport.Rules.
 const rules = 1
 
-// ReadLiterally reports whether a result's input was read as formats.Request.Literal says.
+// ReadLiterally reports whether a result's input was read as the Literal of a formats.Request's Detail says.
 func ReadLiterally(r *Report) bool { return r.Input.Rules == 0 }
 
 // DescribeInput says what the main input holds, and how the files of all the sources were understood.

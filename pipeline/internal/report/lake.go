@@ -5,9 +5,9 @@ import (
 	"path"
 	"slices"
 
-	"github.com/cgmjob/cgmjob/formats/lake"
 	"github.com/cgmjob/cgmjob/internal/store"
 	"github.com/cgmjob/cgmjob/pipeline/internal/ingest"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake"
 	"github.com/cgmjob/cgmjob/pipeline/internal/results"
 )
 

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cgmjob/cgmjob/formats/lake"
 	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/store"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake"
 )
 
 // Delta is the output format in which each table is a Delta table.

@@ -7,8 +7,8 @@ import (
 	"io/fs"
 	"time"
 
-	"github.com/cgmjob/cgmjob/formats/lake"
 	"github.com/cgmjob/cgmjob/internal/store"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake"
 )
 
 // The files at the top of an output.

@@ -59,7 +59,9 @@ func keyColumns(s job.Settings) (columns []formats.Column, pools []string) {
 	for pool, text := range s.Texts(key) {
 		for i, name := range strings.Split(text, ",") {
 			name = strings.TrimSpace(name)
-			if columns = append(columns, formats.Column{Role: formats.Key, Flag: "--" + key.Name, Choice: name, Pool: pool}); i == 0 {
+			column := formats.Column{Role: keyed.Role, Flag: "--" + key.Name, Choice: name}
+			column.Detail.Pool = pool
+			if columns = append(columns, column); i == 0 {
 				pools = append(pools, name)
 			}
 		}
@@ -109,7 +111,7 @@ func loops(s job.Settings, records partition.Table[job.Record]) partition.Table[
 func drive(m *partition.Machine, in job.Input) job.Answer {
 	columns, pools := keyColumns(in.Settings)
 	rows, most := in.Main(), in.Int(maxKeyRecords)
-	keys := linkage.Keys{All: rows.Keys(math.MaxInt64), First: rows.Keys(linkage.FirstRows), Rows: rows.Count(), Columns: len(columns)}
+	keys := linkage.Keys{All: keysOf(rows, math.MaxInt64), First: keysOf(rows, linkage.FirstRows), Rows: rows.Count(), Columns: len(columns)}
 	links := linkage.Link(m, keys, most)
 	var found connectivity.Components
 	var told reviewed
@@ -121,13 +123,13 @@ func drive(m *partition.Machine, in job.Input) job.Answer {
 			}
 		},
 	)
-	counts := []job.Column{job.Label("key", "Pool", pools...), job.Tail("value", "Length"), job.Value("records", "Records")}
+	counts := []job.Column{job.Label("key", "Pool", pools...), tail("value", "Length"), job.Value("records", "Records")}
 	return job.Answer{
 		Tables: []job.Table{
 			job.NewTable("clusters", found.Members, job.ID("record", "Vertex"), job.ID("cluster", "Component")),
 			job.NewTable("sizes", found.Sizes, job.ID("cluster", "Component"), job.Value("size", "Vertices")),
-			job.NewTextTable[linkage.Row]("ignored", links.Ignored.Rows(), counts...),
-			job.NewTextTable[linkage.Row]("commonest", told.Commonest, counts...),
+			textTable("ignored", links.Ignored.Rows(), counts...),
+			textTable("commonest", told.Commonest, counts...),
 		},
 		Summary: map[string]any{"records": found.Members.Rows(), "clusters": found.Sizes.Rows(), "largest": found.Largest, "ignored": links.Ignored.Values},
 		Remarks: told.Warnings,

@@ -154,7 +154,7 @@ var (
 
 func check(c *verify.Checker) {
 	_, pools := keyColumns(c.Settings)
-	keys := c.Main().Keys(math.MaxInt64)
+	keys := keysOf(c.Main(), math.MaxInt64)
 	all := verify.Settle(c, holdings.Of(holdingArgs{keys, pools, c.Seed}, keys.Parts(), keys.Rows()))
 	links := verify.Settle(c, withoutLoops.Of(chain.Run(c.M, byValue.Of(c, all))))
 	c.M.Release(all)

@@ -8,8 +8,8 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/cgmjob/cgmjob/formats/internal/snapshot"
 	"github.com/cgmjob/cgmjob/internal/schema"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake/snapshot"
 )
 
 // exactDigits is what survives a float, through which some writers pass a decimal's bounds.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/cgmjob/cgmjob/formats/internal/snapshot"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake/snapshot"
 )
 
 const (

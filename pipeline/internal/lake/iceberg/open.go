@@ -8,10 +8,10 @@ import (
 	"strconv"
 	"sync"
 
-	"github.com/cgmjob/cgmjob/formats/internal/snapshot"
 	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/schema"
 	"github.com/cgmjob/cgmjob/internal/store"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake/snapshot"
 )
 
 // table is a table whose metadata has been read.

@@ -9,9 +9,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/cgmjob/cgmjob/formats/internal/snapshot"
 	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/store"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake/snapshot"
 )
 
 const hintName = "version-hint.text"

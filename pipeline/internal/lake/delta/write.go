@@ -13,9 +13,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/cgmjob/cgmjob/formats/internal/snapshot"
 	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/store"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake/snapshot"
 )
 
 const (

@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"context"
 
-	"github.com/cgmjob/cgmjob/formats/internal/snapshot"
 	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/store"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake/snapshot"
 )
 
 // OwnCommits names a table's commits, relative to its folder, so that it can be removed. It refuses a

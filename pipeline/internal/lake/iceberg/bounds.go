@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/cgmjob/cgmjob/formats/internal/snapshot"
 	"github.com/cgmjob/cgmjob/internal/schema"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake/snapshot"
 )
 
 // bounds returns what an entry says about a field. Iceberg rounds up a maximum that it cuts short.

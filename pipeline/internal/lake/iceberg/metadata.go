@@ -16,9 +16,9 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
-	"github.com/cgmjob/cgmjob/formats/internal/snapshot"
 	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/internal/store"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake/snapshot"
 )
 
 // Folder is where a table keeps its metadata.

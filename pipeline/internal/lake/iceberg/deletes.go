@@ -10,9 +10,9 @@ import (
 	"sort"
 	"strings"
 
-	"github.com/cgmjob/cgmjob/formats/internal/snapshot"
 	"github.com/cgmjob/cgmjob/internal/schema"
 	"github.com/cgmjob/cgmjob/internal/store"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake/snapshot"
 )
 
 // filePathID is the field id of file_path in a file of position deletes.

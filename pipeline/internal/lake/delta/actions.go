@@ -7,9 +7,9 @@ import (
 	"net/url"
 	"strings"
 
-	"github.com/cgmjob/cgmjob/formats/internal/snapshot"
 	"github.com/cgmjob/cgmjob/internal/schema"
 	"github.com/cgmjob/cgmjob/internal/store"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake/snapshot"
 )
 
 // action is a line of a commit, or a row of a checkpoint. At most one field is set.

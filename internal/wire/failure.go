@@ -6,8 +6,6 @@ import (
 	"go.temporal.io/sdk/temporal"
 
 	"github.com/cgmjob/cgmjob/internal/fault"
-	"github.com/cgmjob/cgmjob/partition"
-	"github.com/cgmjob/cgmjob/pipeline"
 )
 
 const (
@@ -22,9 +20,9 @@ type badInput struct {
 
 // EncodeFailure makes an error fit to return from an activity or a workflow. Only a transient one is retried.
 func EncodeFailure(err error) error {
-	var lost *partition.Lost
+	var lost *fault.Lost
 	switch kind := fault.KindOf(err); {
-	case errors.Is(err, pipeline.ErrBusy):
+	case errors.Is(err, fault.ErrBusy):
 		return temporal.NewNonRetryableApplicationError(err.Error(), replacedType, nil)
 	case errors.As(err, &lost):
 		return temporal.NewNonRetryableApplicationError(err.Error(), lostType, nil, lost)
@@ -42,11 +40,11 @@ func DecodeFailure(err error) error {
 	if !errors.As(err, &cause) {
 		return err
 	}
-	var lost partition.Lost
+	var lost fault.Lost
 	var bad badInput
 	switch kind := fault.Kind(cause.Type()); {
 	case kind == replacedType:
-		return fault.Mark(fault.Permanent, pipeline.ErrBusy)
+		return fault.Mark(fault.Permanent, fault.ErrBusy)
 	case kind == lostType && cause.Details(&lost) == nil:
 		return fault.Mark(fault.Permanent, &lost)
 	case kind == fault.BadInput && cause.Details(&bad) == nil && bad.InData:

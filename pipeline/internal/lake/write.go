@@ -3,8 +3,8 @@ package lake
 import (
 	"context"
 
-	"github.com/cgmjob/cgmjob/formats/internal/delta"
 	"github.com/cgmjob/cgmjob/internal/store"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake/delta"
 )
 
 // Content is the columns and files that a commit gives a Delta table. It survives JSON.

@@ -2,9 +2,6 @@
 //
 // A table's metadata turns one of its versions into a list of Parquet files, each with its partition
 // values, column mapping and deleted rows. Package formats then reads those.
-//
-// It is here for package pipeline. Its functions take this module's internal types, so other programs
-// reach tables through a pipeline.Spec.
 package lake
 
 import (
@@ -15,12 +12,12 @@ import (
 	"strings"
 
 	"github.com/cgmjob/cgmjob/formats"
-	"github.com/cgmjob/cgmjob/formats/internal/deletes"
-	"github.com/cgmjob/cgmjob/formats/internal/delta"
-	"github.com/cgmjob/cgmjob/formats/internal/iceberg"
-	"github.com/cgmjob/cgmjob/formats/internal/snapshot"
 	"github.com/cgmjob/cgmjob/internal/schema"
 	"github.com/cgmjob/cgmjob/internal/store"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake/deletes"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake/delta"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake/iceberg"
+	"github.com/cgmjob/cgmjob/pipeline/internal/lake/snapshot"
 )
 
 // The formats of tables, as reports spell them.

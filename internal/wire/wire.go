@@ -1,13 +1,12 @@
-// Package wire holds the payloads and the failures that pass between cgmjob's workflows and its
-// activities. A program that runs jobs has no need of it.
+// Package wire holds the payloads and the failures that pass between the workflows and the activities.
+//
+// It is a leaf, so the types of packages pipeline and partition are parameters here.
 package wire
 
 import (
 	"time"
 
 	"github.com/cgmjob/cgmjob/internal/fault"
-	"github.com/cgmjob/cgmjob/partition"
-	"github.com/cgmjob/cgmjob/pipeline"
 )
 
 // Origin is the workflow that a job runs for. That workflow may be of another plan version, so
@@ -19,8 +18,13 @@ type Origin struct {
 	TimeZone  string    `json:"time_zone,omitempty"`
 }
 
-// Fill puts the scheduled time into a spec's URLs.
-func (o Origin) Fill(spec pipeline.Spec) (pipeline.Spec, error) {
+type template[Spec any] interface {
+	IsTemplate() bool
+	At(time.Time) Spec
+}
+
+// Fill puts an origin's scheduled time into a spec's URLs.
+func Fill[Spec template[Spec]](spec Spec, o Origin) (Spec, error) {
 	if o.Scheduled.IsZero() {
 		if spec.IsTemplate() {
 			return spec, fault.Inputf("a URL holds {date} or {time}, and no schedule started the job")
@@ -35,9 +39,9 @@ func (o Origin) Fill(spec pipeline.Spec) (pipeline.Spec, error) {
 }
 
 // Round is a round of a job.
-type Round struct {
-	Place pipeline.Place  `json:"place"`
-	Round partition.Round `json:"round"`
+type Round[Place, R any] struct {
+	Place Place `json:"place"`
+	Round R     `json:"round"`
 	// Slots is how many tasks the fleet can run at once.
 	Slots int `json:"slots,omitempty"`
 	// Heartbeat is the driver's heartbeat timeout, so that a round replays alike on workers that have another.
@@ -45,13 +49,13 @@ type Round struct {
 }
 
 // Finished is what a task returns.
-type Finished struct {
-	Receipt partition.Receipt `json:"receipt"`
-	Took    time.Duration     `json:"took"`
+type Finished[Receipt any] struct {
+	Receipt Receipt       `json:"receipt"`
+	Took    time.Duration `json:"took"`
 }
 
 // Sealing is what a round's tasks returned.
-type Sealing struct {
-	Receipts []partition.Receipt `json:"receipts"`
-	Took     time.Duration       `json:"took"`
+type Sealing[Receipt any] struct {
+	Receipts []Receipt     `json:"receipts"`
+	Took     time.Duration `json:"took"`
 }
