@@ -22,7 +22,8 @@ func Fits(m *partition.Machine, rows int64, bytesPerRow int) bool {
 	return m.Fits(rows, bytesPerRow) && Brief(m, rows)
 }
 
-// Streams reports whether one task should hold the vertices, and pass over the edges.
+// Streams reports whether one task should hold the vertices, and pass over the edges. An edge
+// that it reads twice counts twice.
 func Streams(m *partition.Machine, vertices int64, bytesPerVertex int, edges int64) bool {
 	return m.Fits(vertices, bytesPerVertex) && m.Fits(edges/streamedShares, 1) && Brief(m, edges)
 }

@@ -1,7 +1,6 @@
 package regions
 
 import (
-	"github.com/cgmjob/cgmjob/algorithms/internal/cgm/alone"
 	"github.com/cgmjob/cgmjob/algorithms/internal/cgm/census"
 	"github.com/cgmjob/cgmjob/internal/keyindex"
 	"github.com/cgmjob/cgmjob/internal/raw"
@@ -32,10 +31,6 @@ func (g level) weight(a *Arc) int64 {
 		return 1
 	}
 	return a.Weight
-}
-
-func (g level) suffices(m *partition.Machine) bool {
-	return alone.Streams(m, g.Vertices, divideBytes, g.Arcs.Rows())
 }
 
 // member is a vertex, and its name in the next level.

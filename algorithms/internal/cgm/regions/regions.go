@@ -95,12 +95,12 @@ func (l Layout) Mirrored(t *partition.Task) []bool {
 // Lay divides arcs among regions of about equal size, whatever the degrees. Self-loops and
 // repeats are kept. It reads the arcs up to five times. A graph that fits one task is one region, after one round.
 //
-// Vertices merge with their neighbours, level by level, until one task has room for 4 bytes for
-// each. That task grows them into clusters of a bounded size, and divides the graph of the clusters.
+// Vertices merge with their neighbours, level by level, until one task has room for 6 bytes for
+// each, and the arcs are few enough for it to pass over four times. That task grows them into clusters of a bounded size, and divides the graph of the clusters.
 // An arc goes where its tail's cluster goes. A cluster that is too heavy for that is a hub, or has a
 // small diameter, so its arcs are dealt out to all regions in turn.
 //
-// It takes 7 rounds, and 5 for each of O(log p) levels. Each moves O(N/p) rows per task.
+// It takes 7 rounds. If there are levels, each of O(log p) takes 5, and they take 3 more in all. Each moves O(N/p) rows per task.
 func Lay(m *partition.Machine, arcs partition.Table[Arc], o Options) Layout {
 	scope := m.Scope()
 	if o.Vertices == 0 && !o.Fits(m, arcs.Rows()) {

@@ -141,6 +141,32 @@ func TestRegionsAreEvenAndCutLittle(t *testing.T) {
 	}
 }
 
+// The first graph can be held, and the others cannot. Four reads of the last exceed a share, so it merges first.
+// A number for each end, and its owner's code, make four rows of an arc.
+func TestOneTaskReadsTheArcsOnceOrOnlyFewOfThem(t *testing.T) {
+	const memory, rowsPerArc = 1 << 20, 4
+	rng := graphtest.Seeded(3)
+	for _, c := range []struct {
+		partitions      int
+		arcs, mostReads float64
+	}{{0, 45_000, 1}, {0, 60_000, 4}, {2, 60_000, 1}} {
+		edges := graphtest.Random(rng, 5000, int(c.arcs))
+		config := partition.Config{Identity: "test", Memory: memory, Cores: 2, Partitions: c.partitions}
+		costs, err := partitiontest.Try(t, config, len(edges), func(m *partition.Machine) {
+			if l := regions.Lay(m, regions.Unweighted.Of(partitiontest.Table(t, m, edges)), regions.Options{}); l.Out.Ends.Rows() != int64(len(edges)) {
+				t.Errorf("%d arcs became %d", len(edges), l.Out.Ends.Rows())
+			}
+		})
+		at := slices.IndexFunc(costs, func(cost partition.Cost) bool { return cost.Step == "regions.divide" })
+		if err != nil || at < 0 {
+			t.Fatalf("%v arcs were not divided: %v", c.arcs, err)
+		}
+		if reads := float64(costs[at].MaxTaskRows) / rowsPerArc / c.arcs; reads > c.mostReads*1.01 {
+			t.Errorf("one task read %v arcs %.2f times", c.arcs, reads)
+		}
+	}
+}
+
 type turnArgs struct {
 	State regions.State[int64]
 	Turn  int
