@@ -70,6 +70,40 @@ func Build(n int, pairs []uint32, weights []int64, d Direction, cores int) Lists
 	return l
 }
 
+// Span is the arcs [From, To) of some ends and weights.
+type Span struct{ From, To uint32 }
+
+// Reverse turns round every arc of a graph on n vertices, whose lists may lie anywhere in ends.
+// Weights may be nil. Each new list ascends. It takes O(n + m) time, and no memory but the result's.
+func Reverse(n int, ends []uint32, weights []int64, listOf func(v uint32) Span) Lists {
+	l := Lists{Start: raw.Make[uint32](n + 1)}
+	next := l.Start[1:] // As in Build, each ends where the next list starts.
+	for u := range uint32(n) {
+		list := listOf(u)
+		for _, v := range ends[list.From:list.To] {
+			next[v]++
+		}
+	}
+	var total uint32
+	for v, count := range next {
+		next[v], total = total, total+count
+	}
+	if l.Ends = raw.Make[uint32](int(total)); weights != nil {
+		l.Weights = raw.Make[int64](int(total))
+	}
+	for u := range uint32(n) {
+		list := listOf(u)
+		for at := list.From; at < list.To; at++ {
+			place := &next[ends[at]]
+			if l.Ends[*place] = u; weights != nil {
+				l.Weights[*place] = weights[at]
+			}
+			*place++
+		}
+	}
+	return l
+}
+
 // owners says which places of the pairs hold a vertex that lists its arc.
 func (d Direction) owners() (first, step int) {
 	if d == Both {

@@ -34,3 +34,11 @@ func TestListsKeepTheOrderOfTheArcsOnAnyCores(t *testing.T) {
 		}
 	}
 }
+
+func TestReverseLeavesOutWhatNoListHolds(t *testing.T) {
+	lists := []arclists.Span{{From: 3, To: 5}, {}, {From: 0, To: 2}}
+	got := arclists.Reverse(3, []uint32{1, 0, 2, 1, 2}, []int64{10, 11, 12, 13, 14}, func(v uint32) arclists.Span { return lists[v] })
+	if !slices.Equal(got.Start, []uint32{0, 1, 3, 4}) || !slices.Equal(got.Ends, []uint32{2, 0, 2, 0}) || !slices.Equal(got.Weights, []int64{11, 13, 10, 14}) {
+		t.Errorf("got %v", got)
+	}
+}

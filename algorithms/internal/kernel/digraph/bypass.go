@@ -1,6 +1,9 @@
 package digraph
 
-import "github.com/cgmjob/cgmjob/internal/raw"
+import (
+	"github.com/cgmjob/cgmjob/algorithms/internal/kernel/arclists"
+	"github.com/cgmjob/cgmjob/internal/raw"
+)
 
 const (
 	// longestCopied bounds the work of handing a list along a chain of vertices.
@@ -30,7 +33,7 @@ func (g Graph) Bypass(needed []bool) Graph {
 	}
 }
 
-type span struct{ from, to uint32 }
+type span = arclists.Span
 
 // sweeper gives each vertex a list of the vertices that stay, in which those that went are replaced by their own lists.
 type sweeper struct {
@@ -50,17 +53,22 @@ func (s *sweeper) sweep(g Graph, downward bool) Graph {
 		if downward {
 			u = uint32(g.Len() - 1 - i)
 		}
-		list.from = list.to
+		list.From = list.To
 		if s.needed[u] || listers[u] > 0 {
 			s.resolve(g, u, &list)
 		}
-		length := int(list.to - list.from)
+		length := int(list.To - list.From)
 		s.spans[u] = list
 		if s.gone[u] = !s.needed[u] && (length-1)*(int(listers[u])-1) <= 1 && length <= min(longestCopied, spare); s.gone[u] {
 			spare -= length
 		}
 	}
-	return s.reversed(listers)
+	return Graph{arclists.Reverse(g.Len(), s.ends, s.weights, func(u uint32) span {
+		if s.gone[u] {
+			return span{}
+		}
+		return s.spans[u]
+	})}
 }
 
 func (s *sweeper) resolve(g Graph, u uint32, list *span) {
@@ -70,7 +78,7 @@ func (s *sweeper) resolve(g Graph, u uint32, list *span) {
 			s.add(list, v, weight)
 			continue
 		}
-		for next := s.spans[v].from; next < s.spans[v].to; next++ {
+		for next := s.spans[v].From; next < s.spans[v].To; next++ {
 			if s.weights == nil {
 				s.add(list, s.ends[next], 0)
 			} else {
@@ -82,43 +90,14 @@ func (s *sweeper) resolve(g Graph, u uint32, list *span) {
 
 func (s *sweeper) add(list *span, v uint32, weight int64) {
 	at := s.place[v]
-	if at < list.from || at >= list.to || s.ends[at] != v {
-		at = list.to
+	if at < list.From || at >= list.To || s.ends[at] != v {
+		at = list.To
 		s.place[v], s.ends[at] = at, v
-		list.to++
+		list.To++
 	} else if s.weights != nil {
 		weight = max(weight, s.weights[at])
 	}
 	if s.weights != nil {
 		s.weights[at] = weight
 	}
-}
-
-// reversed uses cursors as space for a number for each vertex.
-func (s *sweeper) reversed(cursors []uint32) Graph {
-	clear(cursors)
-	for u, list := range s.spans {
-		for at := list.from; at < list.to && !s.gone[u]; at++ {
-			cursors[s.ends[at]]++
-		}
-	}
-	var g Graph
-	g.Start = raw.Make[uint32](len(cursors) + 1)
-	for v := range cursors {
-		cursors[v] += g.Start[v]
-		g.Start[v+1] = cursors[v]
-	}
-	if g.Ends = raw.Make[uint32](int(g.Start[len(cursors)])); s.weights != nil {
-		g.Weights = raw.Make[int64](len(g.Ends))
-	}
-	for u, list := range s.spans {
-		for at := list.from; at < list.to && !s.gone[u]; at++ {
-			cursor := &cursors[s.ends[at]]
-			*cursor--
-			if g.Ends[*cursor] = uint32(u); s.weights != nil {
-				g.Weights[*cursor] = s.weights[at]
-			}
-		}
-	}
-	return g
 }

@@ -54,7 +54,7 @@ func (g Graph) Map(n int, rename func(Arc) (Arc, bool)) Graph {
 
 // Reversed returns the graph with every arc turned round.
 func (g Graph) Reversed() Graph {
-	return g.Map(g.Len(), func(a Arc) (Arc, bool) { return Arc{a.V, a.U}, true })
+	return Graph{arclists.Reverse(g.Len(), g.Ends, g.Weights, func(v uint32) span { return span{From: g.Start[v], To: g.Start[v+1]} })}
 }
 
 // shortList is the longest list in which looking back for a repeat is cheaper than a cache miss.
