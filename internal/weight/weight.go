@@ -42,6 +42,22 @@ func (s Scale) Least(threshold string) (order int64, reachable bool) {
 	return int64(max(math.Ceil(x), math.MinInt64)), true
 }
 
+// Cutoff tells the weights that pass a threshold from those below it.
+type Cutoff struct {
+	Scale     Scale
+	Least     int64
+	Reachable bool
+}
+
+// Cutoff takes a threshold as [Scale.Least] does.
+func (s Scale) Cutoff(threshold string) Cutoff {
+	least, reachable := s.Least(threshold)
+	return Cutoff{s, least, reachable}
+}
+
+// Passes reports whether a cell's weight is at least the threshold.
+func (c Cutoff) Passes(cell int64) bool { return c.Reachable && c.Scale.Order(cell) >= c.Least }
+
 // Whole returns a threshold that is an int64, or a date as its microseconds since 1970.
 func Whole(threshold string) (value int64, ok bool) {
 	if moment, isDate := schema.ParseMoment([]byte(threshold)); isDate {

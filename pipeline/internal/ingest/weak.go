@@ -25,9 +25,8 @@ func (in Inputs) WithoutWeakRows(m *partition.Machine, column int, threshold str
 		return in
 	}
 	parts := m.Tasks(main.Rows, siftBytes)
-	args := siftArgs{Records: main.Records(parts), Column: column, Scale: weight.Scale{Float: main.Types[column] == formats.Float}}
-	args.Least, args.Reachable = args.Scale.Least(threshold)
-	out := sift.Run(m, parts, args)
+	scale := weight.Scale{Float: main.Types[column] == formats.Float}
+	out := sift.Run(m, parts, siftArgs{main.Records(parts), column, scale.Cutoff(threshold)})
 	in.sources, in.Rows = slices.Clone(in.sources), in.Rows-main.Rows+out.Strong.Rows()
 	in.sources[0].strong = &out.Strong
 	if at := slices.IndexFunc(in.sources, func(s Input) bool { return s.Name == Vertices }); at >= 0 {
@@ -39,11 +38,9 @@ func (in Inputs) WithoutWeakRows(m *partition.Machine, column int, threshold str
 }
 
 type siftArgs struct {
-	Records   partition.Table[Record]
-	Column    int
-	Scale     weight.Scale
-	Least     int64
-	Reachable bool
+	Records partition.Table[Record]
+	Column  int
+	Cutoff  weight.Cutoff
 }
 
 type sifted struct {
@@ -64,7 +61,7 @@ var sift = partition.Define("input.min-weight", func(t *partition.Task, in siftA
 				strong.Add(*r)
 			case r.Null(in.Column) && r.Cells[0] != r.Cells[1]:
 				t.Fail(fault.Inputf("data row %d of the input, counted from 0, has a null weight, which cannot be compared with --min-weight", r.Row))
-			case r.Null(in.Column) || in.Reachable && in.Scale.Order(r.Cells[in.Column]) >= in.Least:
+			case r.Null(in.Column) || in.Cutoff.Passes(r.Cells[in.Column]):
 				strong.Add(*r)
 			default:
 				ids = append(ids, r.Cells[0], r.Cells[1])

@@ -48,9 +48,8 @@ func componentEdges(in job.Input, parts int) partition.Table[graph.Edge] {
 	edges := inputs.AsEdges.Of(input.Records(parts))
 	if in.Has(inputs.MinWeight) {
 		// A weak row becomes two self-loops, so its parts hold twice the rows but no more vertices.
-		args := threshold{Records: input.Records(parts), Scale: inputs.WeightScale(in)}
-		args.Least, args.Reachable = args.Scale.Least(in.Text(inputs.MinWeight))
-		edges = strongEdges.Of(args, parts, input.Count())
+		cutoff := inputs.WeightScale(in).Cutoff(in.Text(inputs.MinWeight))
+		edges = strongEdges.Of(threshold{input.Records(parts), cutoff}, parts, input.Count())
 	}
 	return primitive.Union(edges, inputs.AsLoops.Of(in.From(job.Vertices).Records(parts)), inputs.AsEdges.Of(in.From(inputs.Previous).Records(parts)))
 }
@@ -74,10 +73,8 @@ func driveComponents(m *partition.Machine, in job.Input) job.Answer {
 }
 
 type threshold struct {
-	Records   partition.Table[job.Record]
-	Scale     weight.Scale
-	Least     int64
-	Reachable bool
+	Records partition.Table[job.Record]
+	Cutoff  weight.Cutoff
 }
 
 var strongEdges = partition.DefineView("input.strong-edges", func(t *partition.Task, in threshold, part int, emit func([]graph.Edge)) {
@@ -85,7 +82,7 @@ var strongEdges = partition.DefineView("input.strong-edges", func(t *partition.T
 	for records := range in.Records.ScanPart(t, part) {
 		edges = edges[:0]
 		for i := range records {
-			if u, v := records[i].Cells[0], records[i].Cells[1]; in.Reachable && in.Scale.Order(records[i].Cells[2]) >= in.Least {
+			if u, v := records[i].Cells[0], records[i].Cells[1]; in.Cutoff.Passes(records[i].Cells[2]) {
 				edges = append(edges, graph.Edge{U: u, V: v})
 			} else {
 				edges = append(edges, graph.Edge{U: u, V: u}, graph.Edge{U: v, V: v})
