@@ -51,7 +51,8 @@ func columnsOf(req Request) []table.Column {
 	for i, c := range req.Columns {
 		columns[i] = table.Column{
 			Role: table.Role(c.Role), Flag: c.Flag, Choice: c.Choice, Names: c.Names,
-			Nullable: c.Nullable || c.Role == keyed.Role, MayBeUnknown: c.MayBeUnknown, Thresholds: c.Thresholds, Whole: c.Whole, Range: table.Range(c.Range), Rules: rules,
+			Nullable: c.Nullable || c.Role == keyed.Role, MayBeUnknown: c.MayBeUnknown, Thresholds: c.Thresholds, Whole: c.Whole, Range: table.Range(c.Range),
+			Added: c.Detail.Added, Rules: rules,
 		}
 	}
 	return columns

@@ -37,6 +37,8 @@ type chosen struct {
 type columnDetail struct {
 	// Pool is the same for the columns of keyed.Role whose values are compared with each other.
 	Pool int `json:"pool,omitempty"`
+	// Added says that the job adds or multiplies a Number, which is seldom meant of dates.
+	Added bool `json:"added,omitempty"`
 }
 
 type requestDetail struct {

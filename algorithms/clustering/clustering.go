@@ -13,11 +13,17 @@ import (
 )
 
 const (
-	// InputBytes is the memory for each edge in a part of a [Graph].
-	InputBytes = connectivity.LabelBytes
-	// MaxThresholds is the most thresholds of a [Query].
-	MaxThresholds = 255
+	inputBytes = connectivity.LabelBytes
+	// maxThresholds lets a byte count them.
+	maxThresholds = 255
 )
+
+// InputBytes is the memory for each edge in a part of a [Graph]. Pass it to
+// [partition.Machine.Tasks] for the number of parts.
+func InputBytes() int { return inputBytes }
+
+// MaxThresholds is the most thresholds of a [Query]: 255 or more.
+func MaxThresholds() int { return maxThresholds }
 
 // Edge joins two vertices. A self-loop only makes its vertex exist. Weights are only compared, so
 // a float can be given as any integer in the same order.
@@ -32,7 +38,7 @@ type Graph struct {
 
 // Query says which clusters are wanted.
 type Query struct {
-	// Thresholds ascend, from above math.MinInt64. There is at least one, and at most MaxThresholds.
+	// Thresholds ascend, from above math.MinInt64. There is at least one, and at most [MaxThresholds].
 	Thresholds []int64
 	// MaxSize is the most vertices in a cluster, or 0 for any number.
 	MaxSize int64 `json:",omitempty"`
@@ -41,9 +47,9 @@ type Query struct {
 }
 
 func (q Query) check(m *partition.Machine) {
-	valid := 0 < len(q.Thresholds) && len(q.Thresholds) <= MaxThresholds && q.Thresholds[0] > math.MinInt64 && slices.IsSorted(q.Thresholds)
+	valid := 0 < len(q.Thresholds) && len(q.Thresholds) <= maxThresholds && q.Thresholds[0] > math.MinInt64 && slices.IsSorted(q.Thresholds)
 	if !valid || q.MaxSize < 0 {
-		m.Fail(fault.Inputf("clusters need 1 to %d thresholds that ascend from above -2^63, and a greatest size that is not negative", MaxThresholds))
+		m.Fail(fault.Inputf("clusters need 1 to %d thresholds that ascend from above -2^63, and a greatest size that is not negative", maxThresholds))
 	}
 }
 

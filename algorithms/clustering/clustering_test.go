@@ -141,7 +141,7 @@ func TestExtremeWeights(t *testing.T) {
 
 func TestCutRefusesAQueryOutOfRange(t *testing.T) {
 	for _, q := range []Query{
-		{}, {Thresholds: []int64{2, 1}}, {Thresholds: []int64{math.MinInt64}}, {Thresholds: make([]int64, MaxThresholds+1)}, {Thresholds: []int64{1}, MaxSize: -1},
+		{}, {Thresholds: []int64{2, 1}}, {Thresholds: []int64{math.MinInt64}}, {Thresholds: make([]int64, maxThresholds+1)}, {Thresholds: []int64{1}, MaxSize: -1},
 	} {
 		if _, err := partitiontest.Try(t, partitiontest.Config(0), 0, func(m *partition.Machine) { Cut(m, Graph{}, q) }); err == nil {
 			t.Errorf("%v was taken", q)

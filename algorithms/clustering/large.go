@@ -99,7 +99,7 @@ type pieceCredit struct {
 
 // creditEdges sends each piece one credit for each of its places and thresholds that has edges. It takes four rounds.
 func creditEdges(m *partition.Machine, edges partition.Table[Edge], seats partition.Table[seat], pieces int, q Query) partition.Table[credit] {
-	seated := findSeat.Run(m, edges, primitive.Evenly(seats, m.Tasks(seats.Rows(), InputBytes)))
+	seated := findSeat.Run(m, edges, primitive.Evenly(seats, m.Tasks(seats.Rows(), inputBytes)))
 	credits := addCredits.Run(m, withThresholds.Of(thresholdArgs{seated, q.Thresholds}, seated.Parts(), seated.Rows()))
 	return creditStep.Run(m, credits.Parts(), creditArgs{credits, pieces}).Credits
 }
@@ -193,7 +193,7 @@ var tallyStep = partition.Define("cluster.tally", func(t *partition.Task, in tal
 // them once to count them, and again for as many thresholds as fit. One always does, having a credit at most for each place.
 func (in tallyArgs) sortCredits(t *partition.Task, kept *partition.Writer[credit]) iter.Seq[[]credit] {
 	return func(yield func([]credit) bool) {
-		var counts, next [MaxThresholds]int
+		var counts, next [maxThresholds]int
 		for credits := range in.Credits.Scan(t) {
 			for i := range credits {
 				counts[credits[i].Threshold]++

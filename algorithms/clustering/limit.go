@@ -39,7 +39,7 @@ func (s skeleton) tree(t *partition.Task) *dendrogram.Tree {
 func findOverflows(m *partition.Machine, p pieces, maxSize int64) skeleton {
 	scope := m.Scope()
 	found := arriveStep.Run(m, p.Count, arriveArgs{p, maxSize})
-	s := skeleton{int(p.Terminals.Rows()), found.Ties, primitive.Evenly(found.Arrivals, m.Tasks(found.Arrivals.Rows(), InputBytes))}
+	s := skeleton{int(p.Terminals.Rows()), found.Ties, primitive.Evenly(found.Arrivals, m.Tasks(found.Arrivals.Rows(), inputBytes))}
 	led := atLeaders.Of(s, s.Arrivals.Parts(), s.Arrivals.Rows())
 	s.Arrivals = addArrivals.Run(m, led)
 	all := primitive.Union(led, terminalsArriving.Of(s, 1, int64(s.Terminals)))

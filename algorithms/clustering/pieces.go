@@ -51,7 +51,7 @@ func divide(m *partition.Machine, forest partition.Table[Edge], vertices int64) 
 	}
 	scope := m.Scope()
 	forest = primitive.Store(m, forest)
-	forest = primitive.Evenly(forest, m.Tasks(forest.Rows(), 2*InputBytes))
+	forest = primitive.Evenly(forest, m.Tasks(forest.Rows(), 2*inputBytes))
 	ordered, ok := euler.InPreorder(m, euler.Input{Edges: unweighted.Of(forest)}, blocksPerPiece*pieceBytes-raw.Size[euler.Visit]())
 	euler.RequireForest(m, ok)
 	count := ordered.Layout.Parts

@@ -55,7 +55,7 @@ func Order(m *partition.Machine, arcs partition.Table[graph.Edge], vertices part
 		scope.Keep(found.Levels)
 		found.Levels = primitive.Store(m, byLevel.Run(m, inParts(m, found.Levels), 0))
 	}
-	layout := primitive.Spread(m, found.Levels.Rows(), InputBytes)
+	layout := primitive.Spread(m, found.Levels.Rows(), inputBytes)
 	placed := placedView.Of(placedArgs{found.Levels, layout}, layout.Parts, layout.Rows)
 	return partition.Return(scope, Ordering{Vertices: placed, Levels: int64(found.Highest) + 1})
 }

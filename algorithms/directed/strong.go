@@ -17,8 +17,11 @@ import (
 	"github.com/cgmjob/cgmjob/partition/primitive"
 )
 
-// InputBytes is the memory for each arc in a part of this package's inputs.
-const InputBytes = regions.PartBytes
+const inputBytes = regions.PartBytes
+
+// InputBytes is the memory for each arc in a part of this package's inputs. Pass it to
+// [partition.Machine.Tasks] for the number of parts.
+func InputBytes() int { return inputBytes }
 
 // strongCopyBytes is a region's memory for each copy of a vertex, with half of that for an arc.
 const strongCopyBytes = 72
@@ -87,7 +90,7 @@ func fitsOneTask(m *partition.Machine, vertices int64, vertexBytes int, arcs int
 	return bytes/unit <= m.Capacity(unit) && alone.Streams(m, vertices, vertexBytes, arcs)
 }
 
-// inParts divides a stored table as InputBytes asks.
+// inParts divides a stored table as inputBytes asks.
 func inParts[T any](m *partition.Machine, rows partition.Table[T]) partition.Table[T] {
-	return primitive.Evenly(rows, m.Tasks(rows.Rows(), InputBytes))
+	return primitive.Evenly(rows, m.Tasks(rows.Rows(), inputBytes))
 }

@@ -21,7 +21,7 @@ const blockArcs = 1 << 16
 // bytes of ids, and whoever reads the result spells them.
 func (g strongProblem) solveWhole(m *partition.Machine) Components {
 	out := strongWhole.Run(m, 1, g)
-	vertices, arcs := primitive.Spread(m, out.IDs.Rows(), InputBytes), inParts(m, out.Arcs)
+	vertices, arcs := primitive.Spread(m, out.IDs.Rows(), inputBytes), inParts(m, out.Arcs)
 	return Components{
 		connectivity.Components{
 			Members: wholeMembers.Of(byVertex{out.IDs, out.Leaders, vertices}, vertices.Parts, vertices.Rows),

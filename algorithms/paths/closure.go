@@ -103,7 +103,7 @@ func Closure(m *partition.Machine, g Graph, q ClosureQuery) partition.Table[Pair
 	}
 	c.refuseBeyond(m, found.Pairs.Rows())
 	found.Overflow.Refuse(m, "the value of the paths to vertex %s is too large for 64 bits: scale the weights down")
-	return partition.Return(scope, primitive.Evenly(found.Pairs, m.Tasks(found.Pairs.Rows(), InputBytes)))
+	return partition.Return(scope, primitive.Evenly(found.Pairs, m.Tasks(found.Pairs.Rows(), inputBytes)))
 }
 
 type closing struct {

@@ -14,8 +14,11 @@ import (
 	"github.com/cgmjob/cgmjob/partition"
 )
 
-// InputBytes is the memory for each arc in a part of a [Graph].
-const InputBytes = regions.PartBytes
+const inputBytes = regions.PartBytes
+
+// InputBytes is the memory for each arc in a part of a [Graph]. Pass it to
+// [partition.Machine.Tasks] for the number of parts.
+func InputBytes() int { return inputBytes }
 
 // Arc leads from U to V. A self-loop only makes its vertex exist, except under [Total].
 type Arc struct{ U, V, Weight int64 }

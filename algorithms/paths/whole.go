@@ -20,7 +20,7 @@ func searchWhole(m *partition.Machine, arcs partition.Table[regions.Arc], o regi
 	out := wholeStep.Run(m, 1, wholeArgs{arcs, o, metric})
 	out.Unknown.Refuse(m, unknownSource)
 	out.TooFar.Refuse(m, tooFar)
-	layout := primitive.Spread(m, out.Vertices.Rows(), InputBytes)
+	layout := primitive.Spread(m, out.Vertices.Rows(), inputBytes)
 	return wholeView.Of(wholeViewArgs{out, layout}, layout.Parts, layout.Rows)
 }
 

@@ -7,8 +7,11 @@ import (
 	"github.com/cgmjob/cgmjob/partition"
 )
 
-// InputBytes is the memory for each edge in a part of a [Graph].
-const InputBytes = 100
+const inputBytes = 100
+
+// InputBytes is the memory for each edge in a part of a [Graph]. Pass it to
+// [partition.Machine.Tasks] for the number of parts.
+func InputBytes() int { return inputBytes }
 
 // Graph is what [Euler] takes.
 type Graph struct {

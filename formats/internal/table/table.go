@@ -50,6 +50,7 @@ type Column struct {
 	Thresholds   []string
 	Range        Range
 	Whole        bool
+	Added        bool
 	// Unneeded lets a reader deliver any value.
 	Unneeded bool
 	// Binary is how binary ids are delivered. See schema.AsHex.

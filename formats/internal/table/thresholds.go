@@ -36,7 +36,7 @@ func (c *Column) ReviewTimes() error {
 			return fmt.Errorf("%s does not start with dates, so it cannot be compared with %s; give a number, or choose another with %s", c.Label(), text, c.Flag)
 		}
 	}
-	if c.Times && len(c.Thresholds) == 0 && (c.Shape == Rooted || c.Shape == Side) {
+	if c.Times && (c.Added || len(c.Thresholds) == 0 && (c.Shape == Rooted || c.Shape == Side)) {
 		advice := ""
 		if c.Flag != "" {
 			advice = "; if that is not meant, choose another with " + c.Flag

@@ -58,7 +58,7 @@ func clusterSources(s job.Settings) []job.Source {
 }
 
 func driveCluster(m *partition.Machine, in job.Input) job.Answer {
-	l, parts := ladderOf(m, in), in.Parts(m, clustering.InputBytes)
+	l, parts := ladderOf(m, in), in.Parts(m, clustering.InputBytes())
 	q := clustering.Query{Thresholds: slices.Clone(l.least), MaxSize: in.Int(maxSize), Parallel: inputs.Parallel(in.Settings)}
 	for i, least := range q.Thresholds {
 		q.Thresholds[i] = max(least, math.MinInt64+1)

@@ -68,8 +68,8 @@ func checkThresholds(s job.Settings) error {
 		return errors.New("cluster needs --weight, the column of scores")
 	case len(all) == 0:
 		return errors.New("cluster needs --thresholds, such as 0.5,0.9; to keep every row, give one below all the weights")
-	case len(all) > clustering.MaxThresholds:
-		return fmt.Errorf("--thresholds has %d values, and takes at most %d", len(all), clustering.MaxThresholds)
+	case len(all) > clustering.MaxThresholds():
+		return fmt.Errorf("--thresholds has %d values, and takes at most %d", len(all), clustering.MaxThresholds())
 	case slices.ContainsFunc(all, func(t threshold) bool { return t.isDate != all[0].isDate }):
 		return errors.New("--thresholds mixes dates and numbers")
 	}

@@ -34,7 +34,7 @@ func init() {
 }
 
 func driveStrong(m *partition.Machine, in job.Input) job.Answer {
-	parts := in.Parts(m, directed.InputBytes)
+	parts := in.Parts(m, directed.InputBytes())
 	found := directed.Strong(m, primitive.Union(inputs.AsEdges.Of(in.Main().Records(parts)), inputs.AsLoops.Of(in.From(job.Vertices).Records(parts))))
 	return job.Answer{
 		Tables: []job.Table{

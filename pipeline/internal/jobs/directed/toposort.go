@@ -30,7 +30,7 @@ func init() {
 }
 
 func driveToposort(m *partition.Machine, in job.Input) job.Answer {
-	parts := in.Parts(m, directed.InputBytes)
+	parts := in.Parts(m, directed.InputBytes())
 	found := directed.Order(m, inputs.AsEdges.Of(in.Main().Records(parts)), inputs.ListedVertices(in, parts))
 	return job.Answer{
 		Tables: []job.Table{

@@ -3,10 +3,8 @@ package distances
 import (
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/cgmjob/cgmjob/algorithms/paths"
-	"github.com/cgmjob/cgmjob/formats"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
@@ -20,16 +18,6 @@ var (
 	}
 	maxRows = job.Flag{Name: "max-rows", Type: job.Int, Default: "10000000000", Check: job.AtLeast(1), Help: "refuse a result of more than `N` rows"}
 )
-
-const noProbability = "is no probability, as --semiring reliable needs"
-
-// weightsOf are the weights that each semiring takes.
-var weightsOf = map[paths.Semiring]formats.Range{
-	paths.Shortest: lengths,
-	paths.Widest:   {Least: -9.2e18, Below: "is too far below 0"},
-	paths.Reliable: {Below: "is negative, and so " + noProbability, Most: 1, Above: "is above 1, and so " + noProbability},
-	paths.Total:    {Least: -math.MaxFloat64, Below: infinite, Most: math.MaxFloat64, Above: infinite},
-}
 
 func semiringOf(s job.Settings) paths.Semiring { return paths.Semiring(s.Text(semiringFlag)) }
 
@@ -49,7 +37,7 @@ func init() {
 			return nil
 		},
 		Sources: func(s job.Settings) []job.Source {
-			return withSources(s, inputs.ArcSources(s), weightsOf[semiringOf(s)])
+			return withSources(s, inputs.ArcSources(s), semiringOf(s))
 		},
 		Drive:  driveClosure,
 		Tables: []string{"closure"},
@@ -70,7 +58,7 @@ func floatValues(in job.Input) bool {
 }
 
 func driveClosure(m *partition.Machine, in job.Input) job.Answer {
-	g, sources := read(m, in, in.Parts(m, paths.InputBytes))
+	g, sources := read(m, in, in.Parts(m, paths.InputBytes()))
 	found := paths.Closure(m, g, paths.ClosureQuery{Semiring: semiringOf(in.Settings), Sources: sources, FromAll: !hasSources(in.Settings), MaxRows: in.Int(maxRows)})
 	return job.Answer{
 		Tables: []job.Table{job.NewTable("closure", found,

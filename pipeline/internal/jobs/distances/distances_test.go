@@ -79,6 +79,24 @@ func TestResults(t *testing.T) {
 	}
 }
 
+func TestDatesThatAreAddedUpGetAWarning(t *testing.T) {
+	for _, c := range []struct {
+		job, flags string
+		warned     bool
+	}{
+		{"paths", "source=1", true},
+		{"paths", "source=1 min-weight=2026-01-01", true},
+		{"closure", "semiring=shortest", true},
+		{"closure", "semiring=widest", false},
+		{"closure", "min-weight=2026-01-01", false},
+	} {
+		report := verifytest.Run(t, specOf(c.job, "weight=w "+c.flags), "src,dst,w 1,2,2026-01-30 2,3,2026-01-31")
+		if strings.Contains(fmt.Sprint(report.Warnings), "holds dates, which are added up") != c.warned {
+			t.Errorf("%s %s: the warnings are %q", c.job, c.flags, report.Warnings)
+		}
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	const rows = "src,dst,w 1,2,2 2,3,"
 	for _, c := range []struct{ job, flags, rows, want string }{

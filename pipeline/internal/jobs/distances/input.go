@@ -21,16 +21,25 @@ func hasSources(s job.Settings) bool { return s.Has(oneSource) || s.Has(sourceFi
 
 const infinite = "is infinite"
 
-// lengths are the weights that can be added along a path.
-var lengths = formats.Range{Below: "is negative, and cannot be a length", Most: math.MaxFloat64, Above: infinite}
+const noProbability = "is no probability, as --semiring reliable needs"
 
-// withSources adds --sources to a graph's sources, and confines its weights to a range.
-func withSources(s job.Settings, sources []job.Source, weights formats.Range) []job.Source {
+// weightsOf are the weights that each semiring takes.
+var weightsOf = map[paths.Semiring]formats.Range{
+	paths.Shortest: {Below: "is negative, and cannot be a length", Most: math.MaxFloat64, Above: infinite},
+	paths.Widest:   {Least: -9.2e18, Below: "is too far below 0"},
+	paths.Reliable: {Below: "is negative, and so " + noProbability, Most: 1, Above: "is above 1, and so " + noProbability},
+	paths.Total:    {Least: -math.MaxFloat64, Below: infinite, Most: math.MaxFloat64, Above: infinite},
+}
+
+// withSources adds --sources to a graph's sources, and confines its weights to those of a semiring.
+func withSources(s job.Settings, sources []job.Source, semiring paths.Semiring) []job.Source {
+	weights := weightsOf[semiring]
 	if s.Has(inputs.MinWeight) && s.Float(inputs.MinWeight) >= weights.Least {
 		weights.Below = "" // Such rows link nothing.
 	}
 	if s.Has(inputs.Weight) {
-		sources[0].Columns[2].Range = weights
+		column := &sources[0].Columns[2]
+		column.Range, column.Detail.Added = weights, semiring != paths.Hops && semiring != paths.Widest
 	}
 	return append(sources, job.Source{From: sourceFile, Columns: []formats.Column{{Role: formats.ID}}})
 }

@@ -35,7 +35,7 @@ func init() {
 			}
 			return nil
 		},
-		Sources: func(s job.Settings) []job.Source { return withSources(s, inputs.EdgeOrArcSources(s), lengths) },
+		Sources: func(s job.Settings) []job.Source { return withSources(s, inputs.EdgeOrArcSources(s), paths.Shortest) },
 		Drive:   drivePaths,
 		Tables:  []string{"distances"},
 		Cost: job.Profile{
@@ -66,7 +66,7 @@ func limitOf(in job.Input) int64 {
 }
 
 func drivePaths(m *partition.Machine, in job.Input) job.Answer {
-	g, sources := read(m, in, in.Parts(m, paths.InputBytes))
+	g, sources := read(m, in, in.Parts(m, paths.InputBytes()))
 	found := paths.Nearest(m, g, paths.NearestQuery{
 		Sources: sources, Directed: in.Has(inputs.Directed), Weighted: in.Has(inputs.Weight), Limited: in.Has(maxDistance), Limit: limitOf(in),
 	})

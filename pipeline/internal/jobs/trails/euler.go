@@ -30,7 +30,7 @@ func init() {
 
 func driveEuler(m *partition.Machine, in job.Input) job.Answer {
 	cover := trails.Euler(m, trails.Graph{
-		Edges:    inputs.AsInputEdges.Of(in.Main().Records(in.Parts(m, trails.InputBytes))),
+		Edges:    inputs.AsInputEdges.Of(in.Main().Records(in.Parts(m, trails.InputBytes()))),
 		Directed: in.Has(inputs.Directed), Parallel: inputs.Parallel(in.Settings),
 	})
 	return job.Answer{
