@@ -1,6 +1,7 @@
 package partition
 
 import (
+	"cmp"
 	"context"
 	"runtime/debug"
 
@@ -36,8 +37,10 @@ func (w Work) RunTask(ctx context.Context, round Round, index int) (Receipt, err
 		t.reader.Cache, t.reader.Lasting = cache, round.Loop.Lasting
 	}
 	t.writer = objects.NewWriter(ctx, w.folder, t.reader.Crew, t.reader.Limits, round.Number, index)
+	var errands *crew.Errands
+	t.ctx, errands = t.reader.Crew.WithErrands(ctx)
 	receipt, err := t.run()
-	if err != nil {
+	if err = cmp.Or(err, errands.Wait()); err != nil {
 		t.writer.Abort()
 		return Receipt{}, err
 	}

@@ -39,6 +39,8 @@ type Crew struct {
 	Reads Pool
 	// Alone says that the crew is one task's own, and knows nothing of the process.
 	Alone bool
+
+	errands Pool
 }
 
 // New returns a crew that runs so many steps at once, each with a budget of memory.
@@ -48,7 +50,10 @@ func New(slots int, memory int64) *Crew {
 
 func sized(slots, memory, fetch, upload int64) *Crew {
 	transfers := slots * min(memory/16, mostTransferBytes)
-	return &Crew{Slots: newPool(slots), Fetched: newPool(transfers + fetch), Uploads: newPool(transfers + upload), Reads: newPool(slots * readsPerSlot)}
+	return &Crew{
+		Slots: newPool(slots), Fetched: newPool(transfers + fetch), Uploads: newPool(transfers + upload), Reads: newPool(slots * readsPerSlot),
+		errands: newPool(slots),
+	}
 }
 
 // FetchShare is the most of Fetched that one task should take.

@@ -75,7 +75,8 @@ func (r *Runner) runTasks(round partition.Round) ([]partition.Receipt, error) {
 		r.cache = crew.NewCache(slots)
 	}
 	group, ctx := errgroup.WithContext(crew.With(crew.WithCache(r.Context, r.cache), crew.New(slots, round.Memory)))
-	if group.SetLimit(slots); r.Work.Remote() {
+	// On a disk, a task waits without a slot only for its errands.
+	if group.SetLimit(2 * slots); r.Work.Remote() {
 		group.SetLimit(slots + crew.Spare)
 	}
 	for index := range round.Tasks {

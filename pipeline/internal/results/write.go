@@ -11,6 +11,7 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/cgmjob/cgmjob/formats"
+	"github.com/cgmjob/cgmjob/internal/crew"
 	"github.com/cgmjob/cgmjob/internal/packed"
 	"github.com/cgmjob/cgmjob/internal/store"
 	"github.com/cgmjob/cgmjob/partition"
@@ -214,10 +215,15 @@ func (in writeArgs) writePart(t *partition.Task, index int, ids *speller) (_ sta
 		file = in.create(t, index)
 	}
 	t.Check(file.encoder.Close())
-	t.Check(file.object.Commit())
+	part, object := file.part, file.object
+	part.Checksum = file.hash.Sum64()
+	t.Check(crew.Leave(t.Context(), func() error {
+		defer object.Abort()
+		return object.Commit()
+	}))
+	file = nil
 	t.CountRequests(0, 1)
-	file.part.Checksum = file.hash.Sum64()
-	return file.part, true
+	return part, true
 }
 
 type partFile struct {
