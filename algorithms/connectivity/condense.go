@@ -83,33 +83,31 @@ func (s *idSurvey) observe(vertices []int64) {
 
 var condenseStep = partition.Define("components.condense", func(t *partition.Task, in condenseArgs, out *condensed) {
 	kept, most := out.Edges.Keep(t), min(in.Vertices, 2*in.Edges.Expected(t))+2*partition.BatchRows
-	sets, seen := unionfind.New(most), int64(0)
-	var ends [2 * partition.BatchRows]uint32
+	joiner, seen := unionfind.NewJoiner(1, most), int64(0)
 	for part := range t.Mine(in.Edges.Parts()) {
 		for batch := range in.Edges.ScanPart(t, part) {
 			if out.GaveUp > 0 {
 				out.IDs.observe(raw.Cast[int64](batch))
 				continue
 			}
-			joinEdges(sets, batch, ends[:])
-			if seen < in.TrialEdges && int64(sets.Len()) > in.TrialVertices {
+			joiner.Add(raw.Cast[int64](batch))
+			if vertices := joiner.Vertices(); seen < in.TrialEdges && int64(len(vertices)) > in.TrialVertices {
 				out.GaveUp++
-				out.IDs.observe(sets.Keys)
-			} else if int64(sets.Len()) >= in.Vertices {
-				out.keepStars(kept, sets)
-				sets = unionfind.New(most)
+				out.IDs.observe(vertices)
+			} else if int64(len(vertices)) >= in.Vertices {
+				out.keepStars(kept, joiner.Finish())
+				joiner = unionfind.NewJoiner(1, most)
 			}
 			seen += int64(len(batch))
 		}
 	}
 	if out.GaveUp == 0 {
-		out.keepStars(kept, sets)
+		out.keepStars(kept, joiner.Finish())
 	}
 })
 
 // keepStars keeps an edge from each vertex to its root. A root's is a self-loop.
 func (out *condensed) keepStars(kept *partition.Writer[graph.Edge], sets *unionfind.Sets) {
-	sets.Seal()
 	out.IDs.observe(sets.Keys)
 	for v, root := range sets.Roots() {
 		kept.Add(graph.Edge{U: sets.Keys[v], V: sets.Keys[root]})

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/cgmjob/cgmjob/algorithms/internal/kernel/unionfind"
+	"github.com/cgmjob/cgmjob/internal/raw"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
 )
@@ -52,7 +53,8 @@ var finish = partition.Define("components.finish", func(t *partition.Task, g lev
 	sets := unionfind.New(min(g.Classes.Expected(t), cmp.Or(g.Names, math.MaxInt64)))
 	var ends [2 * partition.BatchRows]uint32
 	for batch := range g.Stars.Scan(t) {
-		joinEdges(sets, batch, ends[:])
+		sets.Add(raw.Cast[int64](batch), ends[:])
+		sets.Join(ends[:2*len(batch)], nil)
 	}
 	tallies, received, askers := g.tallies(t, sets.Index, sets.Add)
 	sets.Seal()

@@ -37,21 +37,16 @@ type edgesToStars struct {
 }
 
 var starsOfEdges = partition.Define("components.stars", func(t *partition.Task, in edgesToStars, out *firstStars) {
-	sets := unionfind.New(2 * in.Edges.Expected(t))
-	var ends [2 * partition.BatchRows]uint32
+	joiner := unionfind.NewJoiner(1, 2*in.Edges.Expected(t))
 	for batch := range in.Edges.Scan(t) {
-		joinEdges(sets, batch, ends[:])
+		joiner.Add(raw.Cast[int64](batch))
 	}
+	sets := joiner.Finish()
 	for _, vertex := range sets.Keys {
 		out.Vertices.Observe(vertex)
 	}
 	out.Made.send(t, sets, 0, in.Owners)
 })
-
-func joinEdges(sets *unionfind.Sets, edges []graph.Edge, ends []uint32) {
-	sets.Add(raw.Cast[int64](edges), ends)
-	sets.Join(ends[:2*len(edges)], nil)
-}
 
 type namesToStars struct {
 	Names  partition.Table[int64]

@@ -45,17 +45,13 @@ func (g edgeList) solve(m *partition.Machine) Components {
 	return Components{members, out.Finished.Sizes, int64(out.Finished.Largest)}
 }
 
-// scanBlocks passes the ends of the edges to use, on another core if there is one, with room for their numbers.
-func (g edgeList) scanBlocks(t *partition.Task, use func(ids []int64, numbers []uint32)) {
-	var numbers []uint32
+// scanBlocks passes the ends of the edges to use, on another core if there is one.
+func (g edgeList) scanBlocks(t *partition.Task, use func(ends []int64)) {
 	parallel.Behind(t.Cores(), blockEdges, func(add func([]graph.Edge)) {
 		for batch := range g.Edges.Scan(t) {
 			add(batch)
 		}
-	}, func(edges []graph.Edge) {
-		numbers = slices.Grow(numbers[:0], 2*len(edges))[:2*len(edges)]
-		use(raw.Cast[int64](edges), numbers)
-	})
+	}, func(edges []graph.Edge) { use(raw.Cast[int64](edges)) })
 }
 
 type wholeSolution struct {
@@ -65,18 +61,15 @@ type wholeSolution struct {
 }
 
 var solveWhole = partition.Define("components.whole", func(t *partition.Task, g edgeList, out *wholeSolution) {
-	sets, cores := unionfind.New(g.Vertices), t.Cores()
+	joiner := unionfind.NewJoiner(t.Cores(), g.Vertices)
 	if g.Counted {
-		sets.Allocate()
+		joiner.Allocate()
 	}
-	g.scanBlocks(t, func(ids []int64, numbers []uint32) {
-		sets.AddOn(cores, ids, numbers)
-		sets.JoinOn(cores, numbers)
-	})
-	sets.Seal()
+	g.scanBlocks(t, joiner.Add)
+	sets := joiner.Finish()
 	var component []uint32
 	var components []tally
-	parallel.Do(cores, func() { out.Vertices.Put(t, sets.Keys) }, func() {
+	parallel.Do(t.Cores(), func() { out.Vertices.Put(t, sets.Keys) }, func() {
 		var count int
 		component, count = sets.Components()
 		components = raw.Make[tally](count)
@@ -117,7 +110,9 @@ type rangeSolution struct {
 var solveRange = partition.Define("components.range", func(t *partition.Task, g edgeList, out *rangeSolution) {
 	span := int(g.Highest-g.Lowest) + 1
 	sets, present := unionfind.Dense(span), make([]uint64, span/64+1)
-	g.scanBlocks(t, func(ids []int64, numbers []uint32) {
+	var numbers []uint32
+	g.scanBlocks(t, func(ids []int64) {
+		numbers = slices.Grow(numbers[:0], len(ids))[:len(ids)]
 		for i, id := range ids {
 			v := uint32(id - g.Lowest)
 			numbers[i] = v

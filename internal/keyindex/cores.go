@@ -2,6 +2,20 @@ package keyindex
 
 import "github.com/cgmjob/cgmjob/internal/parallel"
 
+// AllocateOn is Allocate, and has all cores touch the table, since the first touch of memory is slow.
+func (x *Index) AllocateOn(cores int) {
+	const pageSlots = 256 // fewer than fill a page
+	x.Allocate()
+	if x.Len() > 0 {
+		return
+	}
+	parallel.Ranges(cores, len(x.slots)/pageSlots, func(from, to int) {
+		for page := from; page < to; page++ {
+			x.slots[page*pageSlots].number = 0
+		}
+	})
+}
+
 // AddOn is Add on several cores, and gives the same numbers. It suits about 2^17 keys at a time.
 //
 // All cores look the keys up, which takes the cache misses. One then adds those that were missing,

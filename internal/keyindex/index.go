@@ -44,7 +44,7 @@ func (x *Index) Allocate() { x.resize(x.most + group) }
 func (x *Index) Len() int { return len(x.Keys) }
 
 // Seal frees all but Keys. Nothing can be added or found afterwards.
-func (x *Index) Seal() { x.slots = nil }
+func (x *Index) Seal() { raw.Drop(&x.slots) }
 
 // Add stores each key's number in numbers, which must be as long as keys.
 func (x *Index) Add(keys []int64, numbers []uint32) {
@@ -87,6 +87,16 @@ func (x *Index) Find(keys []int64, numbers []uint32) {
 			numbers[i] = probe(x.slots, int(homes[i]), key).number - 1
 		}
 		keys, numbers = keys[n:], numbers[n:]
+	}
+}
+
+// Redirect makes each key that gives the number n give to[n] from now on. Keys stays as it is, and
+// a new key still gets the next number. It takes one pass over the table.
+func (x *Index) Redirect(to []uint32) {
+	for i := range x.slots {
+		if s := &x.slots[i]; s.number != 0 {
+			s.number = to[s.number-1] + 1
+		}
 	}
 }
 

@@ -4,6 +4,7 @@ package raw
 import (
 	"math/bits"
 	"reflect"
+	"runtime"
 	"strings"
 	"sync"
 	"unsafe"
@@ -73,6 +74,17 @@ func Uncleared(length int) []byte {
 		adviseHugePages(memory)
 	}
 	return memory
+}
+
+// leastRecycled bytes take longer to touch for the first time than a collection does.
+const leastRecycled = 32 << 20
+
+// Drop empties a slice. If it was large, the next arrays get its memory at once, and need no fresh pages.
+func Drop[T any](rows *[]T) {
+	large := cap(*rows)*Size[T]() >= leastRecycled
+	if *rows = nil; large {
+		runtime.GC()
+	}
 }
 
 var pools [bits.UintSize]sync.Pool

@@ -4,16 +4,8 @@ import (
 	"runtime"
 	"sync/atomic"
 
-	"github.com/cgmjob/cgmjob/internal/keyindex"
 	"github.com/cgmjob/cgmjob/internal/parallel"
 )
-
-// AddOn is Add on several cores. See [keyindex.Index.AddOn].
-func (s *Sets) AddOn(cores int, vertices []int64, numbers []uint32) {
-	s.Index.AddOn(cores, vertices, numbers)
-	s.parent = keyindex.Reserve(s.Index, s.parent)
-	s.extend(s.Len())
-}
 
 // JoinOn is Join on several cores, in no order. A set's root is still its lowest number, so Roots
 // and Components give the same whichever core comes first.

@@ -36,14 +36,31 @@ func TestAnyNumberOfCoresGivesTheSameSets(t *testing.T) {
 		}
 		keys, roots := plainRoots(ends)
 		for _, cores := range []int{1, 2, 5} {
-			sets, numbers := New(10), make([]uint32, 60_000)
-			for block := range slices.Chunk(ends, len(numbers)) {
-				sets.AddOn(cores, block, numbers)
-				sets.JoinOn(cores, numbers[:len(block)])
+			joiner := NewJoiner(cores, 10)
+			for block := range slices.Chunk(ends, 40_000) {
+				joiner.Add(block)
 			}
+			sets := joiner.Finish()
 			if !slices.Equal(sets.Keys, keys) || !slices.Equal(sets.Roots(), roots) {
 				t.Errorf("%d vertices on %d cores", vertices, cores)
 			}
 		}
+	}
+}
+
+func TestVerticesThatComeAfterARedirection(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 0))
+	var ends []int64
+	for edge := range int64(20_000) {
+		u := rng.Int64N(edge/20 + 1)
+		ends = append(ends, u, u/4*4+rng.Int64N(4))
+	}
+	keys, roots := plainRoots(ends)
+	joiner := NewJoiner(1, 10)
+	for block := range slices.Chunk(ends, 100) {
+		joiner.Add(block)
+	}
+	if sets := joiner.Finish(); joiner.redirected == 0 || !slices.Equal(sets.Keys, keys) || !slices.Equal(sets.Roots(), roots) {
+		t.Errorf("wrong sets, or no redirection (the last was at %d)", joiner.redirected)
 	}
 }

@@ -6,11 +6,11 @@ import (
 	"github.com/cgmjob/cgmjob/internal/raw"
 )
 
-// Dense returns sets over the numbers 0..n-1. They have no index, so nothing can be added.
+// Dense returns sets over the numbers 0..n-1. They have no index, so only Cover adds to them.
 // They take 4 bytes for each number.
 func Dense(n int) *Sets {
-	s := &Sets{parent: raw.Make[uint32](n)[:0]}
-	s.extend(n)
+	s := new(Sets)
+	s.Cover(n, n)
 	return s
 }
 
@@ -20,17 +20,16 @@ func (s *Sets) Lists() iter.Seq[[]uint32] {
 	// A root's own cell holds this flag, and first its set's size, then where its next member goes.
 	const isRoot = 1 << 31
 	cells := s.Roots()
+	// These loops have no branches, since a mispredicted one keeps cache misses from overlapping.
 	for v, root := range cells {
-		if root == uint32(v) {
-			cells[v] = isRoot
-		}
+		own := ((root ^ uint32(v)) - 1) / isRoot // 1 for a root
+		cells[v] = root&(own-1) | own*isRoot
 		cells[root]++
 	}
 	var total uint32
 	for v, cell := range cells {
-		if cell >= isRoot {
-			cells[v], total = isRoot+total, total+cell-isRoot
-		}
+		own := -(cell / isRoot)
+		cells[v], total = cell&^own|(isRoot+total)&own, total+(cell-isRoot)&own
 	}
 	order := raw.Make[uint32](len(cells))
 	var places [4 * group]uint32
@@ -38,9 +37,8 @@ func (s *Sets) Lists() iter.Seq[[]uint32] {
 	for start := 0; start < len(cells); start += len(places) {
 		batch := places[:copy(places[:], cells[start:])]
 		for i, root := range batch {
-			if root >= isRoot {
-				root = uint32(start + i)
-			}
+			own := -(root / isRoot)
+			root = root&^own | uint32(start+i)&own
 			batch[i] = cells[root] - isRoot
 			cells[root]++
 		}

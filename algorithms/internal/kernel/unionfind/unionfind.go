@@ -12,6 +12,7 @@ import (
 
 	"github.com/cgmjob/cgmjob/internal/keyindex"
 	"github.com/cgmjob/cgmjob/internal/prefetch"
+	"github.com/cgmjob/cgmjob/internal/raw"
 )
 
 // BytesPerVertex is the peak memory of Sets.
@@ -31,9 +32,16 @@ func New(most int64) *Sets { return &Sets{Index: keyindex.New(most)} }
 
 // Add stores each vertex's number in numbers. A new vertex is a set of its own.
 // It takes O(1) expected time for each. There may be up to 2^32 - 2 vertices in all.
-func (s *Sets) Add(vertices []int64, numbers []uint32) { s.AddOn(1, vertices, numbers) }
+func (s *Sets) Add(vertices []int64, numbers []uint32) {
+	s.Index.Add(vertices, numbers)
+	s.Cover(s.Len(), cap(s.Keys))
+}
 
-func (s *Sets) extend(numbers int) {
+// Cover makes a set of each number below a limit that has none. If it needs more memory, it takes room for so many.
+func (s *Sets) Cover(numbers, room int) {
+	if cap(s.parent) < numbers {
+		s.parent = append(raw.Make[uint32](room)[:0], s.parent...)
+	}
 	parent := s.parent
 	for v := len(parent); v < numbers; v++ {
 		parent = append(parent, uint32(v))
@@ -119,9 +127,15 @@ func (s *Sets) Components() (component []uint32, count int) {
 // Roots ends the joining, and returns the lowest number in each vertex's set.
 // It takes O(n) time, and allocates nothing.
 func (s *Sets) Roots() (root []uint32) {
+	s.flatten()
 	root, s.parent = s.parent, nil
-	for v, up := range root {
-		root[v] = root[up]
-	}
 	return root
+}
+
+// flatten makes every vertex a child of its root. A parent has a lower number, so it is done first.
+func (s *Sets) flatten() {
+	parent := s.parent
+	for v, up := range parent {
+		parent[v] = parent[up]
+	}
 }
