@@ -69,20 +69,15 @@ func (l *labeller) open(t *partition.Task, out *labelled, parts int) {
 	l.out, l.box, l.spare = out, out.Labels.Send(t, parts), out.Spare.Keep(t)
 }
 
-// relabel replaces the two ends of each row by its label. Number, unless it is nil, turns the ends
-// into preorder numbers. Repeated may be nil too.
-func (l *labeller) relabel(cores int, ends, number []uint32, repeated []bool) []label {
+// relabel replaces the two ends of each row by its label. Locate is as [blockforest.Forest.Locate]. Repeated may be nil.
+func (l *labeller) relabel(cores int, ends []uint32, locate func(ends, nodes []uint32), repeated []bool) []label {
 	labels := raw.Cast[label](ends)
 	parallel.Ranges(cores, len(labels), func(from, to int) {
-		if number != nil {
-			for i := 2 * from; i < 2*to; i++ {
-				ends[i] = number[ends[i]]
-			}
-		}
-		for i := from; i < to; i++ {
-			u, v := ends[2*i], ends[2*i+1]
-			if labels[i] = l.labels[max(u, v)]; u == v {
-				labels[i] = noEdge
+		nodes := make([]uint32, to-from)
+		locate(ends[2*from:2*to], nodes)
+		for i, v := range nodes {
+			if labels[from+i] = noEdge; v != blockforest.None {
+				labels[from+i] = l.labels[v]
 			}
 		}
 		for i := from; i < to && repeated != nil; i++ {
@@ -92,6 +87,15 @@ func (l *labeller) relabel(cores int, ends, number []uint32, repeated []bool) []
 		}
 	})
 	return labels
+}
+
+// laterEnds locates edges whose ends are preorder numbers.
+func laterEnds(ends, nodes []uint32) {
+	for e := range nodes {
+		if nodes[e] = max(ends[2*e], ends[2*e+1]); ends[2*e] == ends[2*e+1] {
+			nodes[e] = blockforest.None
+		}
+	}
 }
 
 // send sends one part's labels. It reads the part's rows only if ears are wanted.
@@ -166,7 +170,7 @@ var labelStep = partition.Define("blocks.label", func(t *partition.Task, in labe
 		if in.Merge {
 			repeated = repeats.Find(&finder, ends, 2)
 		}
-		l.send(part, l.relabel(1, ends, nil, repeated), slices.Chunk(rows, partition.BatchRows))
+		l.send(part, l.relabel(1, ends, laterEnds, repeated), slices.Chunk(rows, partition.BatchRows))
 	}
 })
 
@@ -194,13 +198,16 @@ func (in labelledRows) zip(t *partition.Task, part int) iter.Seq2[[]graph.InputE
 var blockEdges = partition.DefineView("blocks.edges", func(t *partition.Task, in labelledRows, part int, emit func([]Edge)) {
 	var batch []Edge
 	for edges, labels := range in.zip(t, part) {
-		batch = batch[:0]
+		batch = slices.Grow(batch[:0], len(labels))[:len(labels)]
+		n := 0
+		// Each row is written in its place and without a branch, which is quicker than append.
 		for i, l := range labels {
-			if l != noEdge {
-				batch = append(batch, Edge{edges[i], l.block(), l&isBridge != 0})
+			e := &batch[n]
+			if e.InputEdge, e.Block, e.Bridge = edges[i], l.block(), l&isBridge != 0; l != noEdge {
+				n++
 			}
 		}
-		emit(batch)
+		emit(batch[:n])
 	}
 })
 

@@ -44,13 +44,13 @@ var solveStep = partition.Define("blocks.solve", func(t *partition.Task, p probl
 		var l labeller
 		parallel.Do(t.Cores(), func() { out.putMembers(t, forest, blocksAt) }, func() {
 			l.labels = labelsOf(forest)
-			rows.labels = l.relabel(t.Cores(), rows.ends, forest.Number, rows.repeated)
+			rows.labels = l.relabel(t.Cores(), rows.ends, forest.Locate, rows.repeated)
 		})
 		out.label(t, p, forest, rows, l)
 	case wantEars:
 		l := labeller{labels: labelsOf(forest), earRows: forest.Rows()}
 		parallel.Do(t.Cores(), func() { out.putEars(t, forest, l.labels) }, func() {
-			rows.labels = l.relabel(t.Cores(), rows.ends, forest.Number, rows.repeated)
+			rows.labels = l.relabel(t.Cores(), rows.ends, forest.Locate, rows.repeated)
 		})
 		out.label(t, p, forest, rows, l)
 	}

@@ -2,6 +2,7 @@ package blockforest
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/cgmjob/cgmjob/algorithms/graph"
 	"github.com/cgmjob/cgmjob/internal/parallel"
@@ -75,23 +76,18 @@ func (f *Forest) Thinned() iter.Seq[graph.InputEdge] {
 // parent. The block of any edge is that of its later end.
 func (f *Forest) Names() []int64 {
 	names := raw.Make[int64](len(f.Nodes))
-	// The forest prefers earlier edges, so it has each block's first. No two of its edges share a lower end.
-	parallel.Ranges(f.cores, len(f.rows), func(from, to int) {
-		var lower [group]uint32
-		for start := from; start < to; start += group {
-			roles := f.roles[start:min(start+group, to)]
-			for i := range roles {
-				lower[i] = f.lower(f.ends, start+i)
-			}
-			for i, role := range roles {
-				if role == spanning {
-					names[lower[i]] = f.rows[start+i]
-				}
-			}
+	var space [group]uint32
+	// Edges ascend by row, and each block's first was kept, so that one is written last.
+	for end := len(f.rows); end > 0; end -= group {
+		start := max(end-group, 0)
+		nodes := space[:end-start]
+		f.Locate(f.ends[2*start:2*end], nodes)
+		for i, v := range nodes {
+			nodes[i] = f.Nodes[v].Block
 		}
-	})
-	for v, node := range f.Nodes {
-		names[node.Block] = min(names[node.Block], names[v])
+		for i, block := range slices.Backward(nodes) {
+			names[block] = f.rows[start+i]
+		}
 	}
 	for v, node := range f.Nodes {
 		names[v] = names[node.Block]

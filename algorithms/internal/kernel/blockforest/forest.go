@@ -3,8 +3,8 @@ package blockforest
 import (
 	"runtime"
 
-	"github.com/cgmjob/cgmjob/algorithms/internal/kernel/unionfind"
 	"github.com/cgmjob/cgmjob/internal/parallel"
+	"github.com/cgmjob/cgmjob/internal/prefetch"
 	"github.com/cgmjob/cgmjob/internal/raw"
 )
 
@@ -26,6 +26,7 @@ type Forest struct {
 	rows    []int64
 	roles   []role // of each edge
 	peeling []peeled
+	major   major
 }
 
 // Node is a vertex and the edge to its parent.
@@ -55,10 +56,9 @@ type peeled struct {
 	offset                   uint32 // from the parent, in preorder
 }
 
-func (f *Forest) reserve(vertices, mostVertices, edges, mostEdges int) {
+func (f *Forest) reserve(vertices, mostVertices int) {
 	f.Number, f.Vertex = resize(f.Number, vertices, mostVertices), resize(f.Vertex, vertices, mostVertices)
 	f.Nodes, f.peeling = resize(f.Nodes, vertices, mostVertices), resize(f.peeling, vertices, mostVertices)
-	f.roles = resize(f.roles, edges, mostEdges)
 }
 
 func resize[T any](array []T, length, most int) []T {
@@ -68,38 +68,34 @@ func resize[T any](array []T, length, most int) []T {
 	return array[:length]
 }
 
-// span finds the spanning edges, and a second core tells their ends about each other.
+// span tells the ends of the spanning edges about each other, and makes all other edges spare again.
 func (f *Forest) span(ends []uint32) {
 	parallel.Ranges(f.cores, len(f.peeling), func(from, to int) {
 		for v := from; v < to; v++ {
 			f.peeling[v] = peeled{size: 1}
 		}
 	})
-	parallel.Behind(f.cores, BlockEdges/group, func(done func(starts []int)) {
-		sets := unionfind.Dense(len(f.Nodes))
-		var joined [group]bool
-		for start := 0; start < len(f.roles); start += group {
-			roles := f.roles[start:min(start+group, len(f.roles))]
-			sets.Join(ends[2*start:][:2*len(roles)], joined[:])
-			for i := range roles {
-				is := spare
-				if joined[i] {
-					is = spanning
-				}
-				roles[i] = is
+	var pairs [2 * group]uint32
+	vertices := f.peeling
+	for next := 0; next < len(f.roles); {
+		n := 0
+		// A mispredicted branch would cost more than these moves do.
+		for end := min(next+group, len(f.roles)); next < end; next++ {
+			is := spare
+			if f.roles[next] == spanning {
+				is = spanning
 			}
-			done([]int{start})
+			f.roles[next], pairs[n], pairs[n+1] = is, ends[2*next], ends[2*next+1]
+			n += 2 * int(is/spanning)
 		}
-	}, func(starts []int) {
-		vertices, from, to := f.peeling, starts[0], min(starts[len(starts)-1]+group, len(f.roles))
-		pairs := ends[2*from : 2*to]
-		for i, r := range f.roles[from:to] {
-			is := uint32(r / spanning) // A mispredicted branch would keep these cache misses from overlapping.
-			u, v := &vertices[pairs[2*i]], &vertices[pairs[2*i+1]]
-			u.degree, u.neighbours = u.degree+is, u.neighbours^pairs[2*i+1]*is
-			v.degree, v.neighbours = v.degree+is, v.neighbours^pairs[2*i]*is
+		for i, v := range pairs[:n] {
+			if i%prefetch.Step == 0 {
+				prefetch.Rows(vertices, prefetch.Ahead(pairs[:n], i), 0)
+			}
+			vertices[v].degree++
+			vertices[v].neighbours ^= pairs[i^1]
 		}
-	})
+	}
 }
 
 // root peels leaves until one vertex of each tree is left, and numbers the vertices on the way back.

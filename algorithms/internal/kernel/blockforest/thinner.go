@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/cgmjob/cgmjob/algorithms/graph"
+	"github.com/cgmjob/cgmjob/algorithms/internal/kernel/unionfind"
 	"github.com/cgmjob/cgmjob/internal/keyindex"
 	"github.com/cgmjob/cgmjob/internal/parallel"
 	"github.com/cgmjob/cgmjob/internal/raw"
@@ -36,16 +37,24 @@ const (
 type Thinner struct {
 	parallel bool
 	index    *keyindex.Index
-	ends     []uint32 // two vertex numbers for each edge that is held
+	sets     *unionfind.Sets // the components
+	ends     []uint32        // two vertex numbers for each edge that is held
 	rows     []int64
 	forest   Forest
 	// known is where each vertex lay when the edges were last thinned.
 	known []place
 
-	// For one batch of edges:
-	ids     []int64
-	numbers []uint32
-	needed  []bool
+	// One batch is numbered while the one before it is taken in.
+	ids              []int64
+	current, waiting batch
+	joined           []bool
+}
+
+// batch is some numbered edges, and the index's length and capacity after them.
+type batch struct {
+	ends           []uint32
+	rows           []int64
+	vertices, room int
 }
 
 // place names the block that joins a vertex to its parent, and the vertex that the block hangs
@@ -60,19 +69,20 @@ func NewThinner(vertices, edges int64, parallel bool) *Thinner {
 
 // NewThinnerOn is NewThinner for a task that has several cores. The forest does not depend on how many.
 func NewThinnerOn(cores int, vertices, edges int64, parallel bool) *Thinner {
-	batch := group
+	size := group
 	if cores > 1 {
-		batch = int(min(max(edges, group), BlockEdges))
+		size = int(min(max(edges, group), BlockEdges))
 	}
-	held := int(min(edges, HeldPerVertex*vertices)) + 2*batch
+	held := int(min(edges, HeldPerVertex*vertices)) + 2*size
 	return &Thinner{
-		parallel: parallel, index: keyindex.New(vertices), ends: raw.Make[uint32](2 * held)[:0], rows: raw.Make[int64](held)[:0],
-		forest: Forest{cores: cores}, ids: make([]int64, 2*batch), numbers: make([]uint32, 2*batch), needed: make([]bool, batch),
+		parallel: parallel, index: keyindex.New(vertices), sets: unionfind.Dense(0),
+		ends: raw.Make[uint32](2 * held)[:0], rows: raw.Make[int64](held)[:0], forest: Forest{cores: cores, roles: make([]role, 0, held)},
+		ids: make([]int64, 2*size), joined: make([]bool, size),
 	}
 }
 
 // Allocate takes the memory for all the vertices at once. It spares growing when their number is known.
-func (t *Thinner) Allocate() { t.index.Allocate() }
+func (t *Thinner) Allocate() { t.index.AllocateOn(t.forest.cores) }
 
 // Add takes more edges. If numbers is not nil, it gets the two ends of each, as indices into
 // [Forest.Number]. A self-loop only makes its vertex exist.
@@ -80,43 +90,71 @@ func (t *Thinner) Allocate() { t.index.Allocate() }
 // It takes O(log n) amortised time for each edge at worst, which is union-find without rank. An
 // edge within a block that is already known costs only the lookup of its ends.
 func (t *Thinner) Add(edges []graph.InputEdge, numbers []uint32) {
-	for batch := range slices.Chunk(edges, len(t.needed)) {
-		ids, ends := t.ids[:2*len(batch)], t.numbers[:2*len(batch)]
-		for i := range batch {
-			ids[2*i], ids[2*i+1] = batch[i].U, batch[i].V
-		}
-		t.index.AddOn(t.forest.cores, ids, ends)
-		numbers = numbers[copy(numbers, ends):]
-		parallel.Ranges(t.forest.cores, len(batch), func(from, to int) { t.markNeeded(ends[2*from:2*to], t.needed[from:to]) })
-		for i, needed := range t.needed[:len(batch)] {
-			if needed {
-				t.ends, t.rows = append(t.ends, ends[2*i], ends[2*i+1]), append(t.rows, batch[i].Row)
+	for edges := range slices.Chunk(edges, len(t.joined)) {
+		parallel.Do(t.forest.cores, func() { t.number(edges) }, func() {
+			if t.takeIn(); len(t.rows) >= HeldPerVertex*t.waiting.vertices && len(t.rows) > 0 {
+				t.thin()
 			}
-		}
-		if len(t.rows) >= HeldPerVertex*t.index.Len() {
-			t.thin()
-		}
+		})
+		numbers = numbers[copy(numbers, t.current.ends):]
+		t.current, t.waiting = t.waiting, t.current
 	}
 }
 
 // Vertices is the number of vertices so far.
 func (t *Thinner) Vertices() int { return t.index.Len() }
 
-// markNeeded marks the edges that are no self-loops, and are not known to lie in one block.
-func (t *Thinner) markNeeded(ends []uint32, needed []bool) {
-	var places [2 * group]place
-	for ; len(needed) > 0; ends, needed = ends[min(2*group, len(ends)):], needed[min(group, len(needed)):] {
-		// These loads do not wait for each other.
-		for i, v := range ends[:min(2*group, len(ends))] {
-			if places[i] = (place{None, None}); int(v) < len(t.known) {
-				places[i] = t.known[v]
-			}
+// number makes the current batch.
+func (t *Thinner) number(edges []graph.InputEdge) {
+	ids := t.ids[:2*len(edges)]
+	ends, rows := slices.Grow(t.current.ends[:0], len(ids))[:len(ids)], slices.Grow(t.current.rows[:0], len(edges))[:len(edges)]
+	for i := range edges {
+		ids[2*i], ids[2*i+1], rows[i] = edges[i].U, edges[i].V, edges[i].Row
+	}
+	t.index.AddOn(t.forest.cores/2, ids, ends)
+	t.current = batch{ends, rows, t.index.Len(), cap(t.index.Keys)}
+}
+
+// takeIn holds the waiting edges that may be needed, and finds those that span.
+func (t *Thinner) takeIn() {
+	b, f, before := t.waiting, &t.forest, len(t.rows)
+	for start := 0; start < len(b.rows); start += group {
+		end := min(start+group, len(b.rows))
+		t.hold(b.ends[2*start:2*end], b.rows[start:end])
+	}
+	t.sets.Cover(b.vertices, b.room)
+	t.sets.Join(t.ends[2*before:], t.joined)
+	for _, joined := range t.joined[:len(t.rows)-before] {
+		is := spare
+		if joined {
+			is = spanning
 		}
-		for i := range min(group, len(needed)) {
-			u, v, a, b := ends[2*i], ends[2*i+1], places[2*i], places[2*i+1]
-			needed[i] = (a.block != b.block || a.block == None) && a.head != v && b.head != u && u != v
+		f.roles = append(f.roles, is)
+	}
+}
+
+// hold holds those of a group of edges that are no self-loops, and are not known to lie in one block.
+func (t *Thinner) hold(ends []uint32, rows []int64) {
+	var space [group]uint16
+	var places [group][2]place
+	edges := t.forest.major.others(ends, &space)
+	// These loads do not wait for each other.
+	for i, e := range edges {
+		places[i] = [2]place{t.placeOf(ends[2*e]), t.placeOf(ends[2*e+1])}
+	}
+	for i, e := range edges {
+		u, v, a, b := ends[2*e], ends[2*e+1], places[i][0], places[i][1]
+		if (a.block != b.block || a.block == None) && a.head != v && b.head != u {
+			t.ends, t.rows = append(t.ends, u, v), append(t.rows, rows[e])
 		}
 	}
+}
+
+func (t *Thinner) placeOf(v uint32) place {
+	if int(v) < len(t.known) {
+		return t.known[v]
+	}
+	return place{None, None}
 }
 
 func (t *Thinner) thin() {
@@ -137,11 +175,12 @@ func (t *Thinner) thin() {
 // solve builds the forest of the edges held, and drops those that it does not need.
 func (t *Thinner) solve(beside func()) *Forest {
 	f := &t.forest
-	f.reserve(t.index.Len(), cap(t.index.Keys), len(t.rows), cap(t.rows))
-	f.span(t.ends)
+	f.reserve(t.waiting.vertices, t.waiting.room)
 	parallel.Do(f.cores, func() {
+		f.span(t.ends)
 		f.root()
 		f.closeCycles(t.ends, t.parallel)
+		f.findMajor()
 	}, beside)
 	kept := 0
 	for e, role := range f.roles {
@@ -160,9 +199,12 @@ func (t *Thinner) Finish() *Forest { return t.FinishBeside(func() {}) }
 
 // FinishBeside is Finish, and runs another job while rooting the forest leaves cores free.
 func (t *Thinner) FinishBeside(job func()) *Forest {
+	t.takeIn()
+	t.sets = nil
 	t.index.Seal()
 	f := *t.solve(job)
 	f.ids, f.ends, f.rows = t.index.Keys, t.ends, t.rows
-	f.peeling, *t = nil, Thinner{}
+	*t = Thinner{}
+	raw.Drop(&f.peeling)
 	return &f
 }

@@ -45,3 +45,15 @@ func TestEdgesThatCrowdOneBucket(t *testing.T) {
 		check(t, &repeats.Finder{Cores: cores}, append(rows, rows[:3000]...))
 	}
 }
+
+func TestDifferentEdgesWithOneTag(t *testing.T) {
+	seen := map[uint32]int64{}
+	for v := int64(1); ; v++ {
+		tag := uint32(repeats.Hash(0, v))
+		if u, found := seen[tag]; found {
+			check(t, new(repeats.Finder), []int64{0, u, 0, u, 0, 1, 0, v, 2, v, 0, 3, 0, u, 4})
+			return
+		}
+		seen[tag] = v
+	}
+}
