@@ -58,14 +58,23 @@ func (b *bounds) addStrings(plain []byte) {
 		switch plain = plain[4+len(value):]; {
 		case first:
 			low, high = value, value
-		case len(value) > 0 && len(low) > 0 && len(high) > 0 && low[0] < value[0] && value[0] < high[0]:
-		case bytes.Compare(value, high) > 0:
+		case before(high, value):
 			high = value
-		case bytes.Compare(value, low) < 0:
+		case before(value, low):
 			low = value
 		}
 	}
 	b.lowText, b.highText = append([]byte{}, low...), append([]byte{}, high...)
+}
+
+// before compares two strings. Their first 8 bytes mostly settle that.
+func before(a, b []byte) bool {
+	if len(a) >= 8 && len(b) >= 8 {
+		if x, y := binary.BigEndian.Uint64(a), binary.BigEndian.Uint64(b); x != y {
+			return x < y
+		}
+	}
+	return bytes.Compare(a, b) < 0
 }
 
 // encode returns the bounds as the footer holds them, or nil. Engines disagree on where NaN sorts, so a

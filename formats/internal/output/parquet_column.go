@@ -2,12 +2,13 @@ package output
 
 import (
 	"encoding/binary"
-	"math"
 	"slices"
 
 	"github.com/parquet-go/parquet-go/format"
+	"golang.org/x/sys/cpu"
 
 	"github.com/cgmjob/cgmjob/formats/internal/table"
+	"github.com/cgmjob/cgmjob/internal/raw"
 )
 
 const pageBytes = 128 << 10
@@ -65,15 +66,9 @@ func (c *parquetColumn) addValues(v *table.Vector, from, to int) {
 	}
 	switch c.Type {
 	case table.Int:
-		out := c.extend(8 * (to - from))
-		for i, x := range v.Ints[from:to] {
-			binary.LittleEndian.PutUint64(out[8*i:], uint64(x))
-		}
+		putWords(c.extend(8*(to-from)), raw.Cast[uint64](v.Ints[from:to]))
 	case table.Float:
-		out := c.extend(8 * (to - from))
-		for i, x := range v.Floats[from:to] {
-			binary.LittleEndian.PutUint64(out[8*i:], math.Float64bits(x))
-		}
+		putWords(c.extend(8*(to-from)), raw.Cast[uint64](v.Floats[from:to]))
 	case table.Bool:
 		out := c.extend(to - from)
 		for i, x := range v.Ints[from:to] {
@@ -86,6 +81,16 @@ func (c *parquetColumn) addValues(v *table.Vector, from, to int) {
 			binary.LittleEndian.PutUint32(out, uint32(len(text)))
 			out = out[4+copy(out[4:], text):]
 		}
+	}
+}
+
+func putWords(out []byte, words []uint64) {
+	if !cpu.IsBigEndian {
+		copy(out, raw.Bytes(words))
+		return
+	}
+	for i, word := range words {
+		binary.LittleEndian.PutUint64(out[8*i:], word)
 	}
 }
 

@@ -121,7 +121,7 @@ func setFlag(words []int64, width int, marked []bool, flag int64) {
 }
 
 // recordsAtOnce stay in the cache.
-const recordsAtOnce = 1024
+const recordsAtOnce = 512
 
 // recorder turns words into records.
 type recorder struct {

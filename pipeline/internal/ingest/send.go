@@ -1,6 +1,8 @@
 package ingest
 
 import (
+	"slices"
+
 	"github.com/zeebo/xxh3"
 
 	"github.com/cgmjob/cgmjob/formats"
@@ -103,14 +105,16 @@ type outgoingID struct {
 
 // prepare packs the ids in the rows [first, end) of a batch's column, and finds their owners.
 func (s *sender) prepare(texts *formats.Vector, invalid []bool, first, end int) {
-	ids, forms := s.ids[:0], s.forms[:0]
+	ids, forms := slices.Grow(s.ids[:0], end-first), s.forms[:0]
 	for row := first; row < end; row++ {
 		if len(invalid) > 0 && invalid[row] || len(texts.Null) > 0 && texts.Null[row] {
 			continue
 		}
 		text, from := texts.At(row), len(forms)
 		forms = packed.AppendForm(forms, text)
-		ids = append(ids, outgoingID{row: row, from: from, to: len(forms), head: s.splitters.head(text)})
+		ids = ids[:len(ids)+1]
+		id := &ids[len(ids)-1] // Copying a whole struct here would wait for the stores that made it.
+		id.row, id.owner, id.from, id.to, id.head = row, 0, from, len(forms), s.splitters.head(text)
 	}
 	s.splitters.findOwners(ids, texts.At)
 	for i := range ids {
