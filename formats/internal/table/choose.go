@@ -77,6 +77,8 @@ type chooser struct {
 	peeked          map[int]Type
 	// guessed says that an id was taken for its position alone.
 	guessed bool
+	// guessedNumber is a column of numbers that was, if any.
+	guessedNumber *Column
 }
 
 func idColumns(columns []Column) (ids []*Column) {
@@ -214,6 +216,9 @@ func (ch *chooser) byPosition() error {
 	for i := range ch.columns {
 		c := &ch.columns[i]
 		ch.guessed = ch.guessed || c.Index == unset && c.Role == ID
+		if c.Index == unset && c.Role == Number {
+			ch.guessedNumber = c
+		}
 		switch {
 		case c.Index != unset:
 		case ch.Width < len(ch.columns) && i >= ch.Width:

@@ -74,6 +74,9 @@ func (ch *chooser) review() error {
 	if n := len(ch.columns); ch.Shape == Side && ch.names == nil && n > 1 && ch.Width > n && ch.columns[n-1].Choice == "" {
 		ch.warn(&ch.columns[n-1], "the first %d columns are read for their position alone", len(ch.columns))
 	}
+	if c := ch.guessedNumber; c != nil && ch.Shape != Side && !ch.Literal && (len(ch.untaken()) > 0 || ch.names == nil && ch.Width > len(ch.columns)) {
+		ch.warn(c, "the values are read from %s for its position alone", ch.quoted(c.Index))
+	}
 	if ch.Literal || len(ch.ids) != 2 || ch.names == nil {
 		return nil
 	}

@@ -86,6 +86,24 @@ func TestFilesAreReadAsTheirMatrices(t *testing.T) {
 	}
 }
 
+func TestAGuessedColumnOfValuesGetsAWarning(t *testing.T) {
+	for content, want := range map[string]string{
+		"row,column,batch,amount\n1,1,9,4\n": `"batch" for its position alone`,
+		"1,1,9,4\n":                          "column 3 for its position alone",
+		"row,column,amount\n1,1,4\n":         "",
+		"row,column,batch,value\n1,1,9,4\n":  "",
+		"1,1,4\n":                            "",
+	} {
+		report, err := run(t, "entries.csv", content, pipeline.Spec{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := strings.Join(report.Warnings, ""); (got == "") != (want == "") || !strings.Contains(got, want) || got != "" && !strings.Contains(got, "--value") {
+			t.Errorf("%q: %q", content, got)
+		}
+	}
+}
+
 func TestBadInputIsNamed(t *testing.T) {
 	for _, value := range []string{"1.5", "1.00000000000000000001", "9223372036854775808", "1e17", "many", ""} {
 		content := "row,column,value\n1,1,1\n2,2,1\n3,3," + value + "\n"
