@@ -1,10 +1,12 @@
 package isomorphism
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/cgmjob/cgmjob/algorithms/internal/kernel/adjacency"
 	"github.com/cgmjob/cgmjob/algorithms/internal/kernel/canon"
+	"github.com/cgmjob/cgmjob/internal/groups"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
 )
@@ -45,7 +47,17 @@ var numberGraphs = partition.Define("planar-isomorphism.number", func(t *partiti
 	from, to := in.Layout.Span(t.Index)
 	graphs, vertices, sender := out.Graphs.Keep(t), out.Vertices.Keep(t), newFormSender(t, &out.Forms, in.Owners, to-from)
 	c := new(component)
-	finish := func(name int64) {
+	var name int64
+	add := func(run []componentEdge) bool {
+		name = run[0].Component
+		for _, e := range run {
+			if e.U != e.V {
+				c.ends = append(c.ends, e.U, e.V)
+			}
+		}
+		return true
+	}
+	finish := func() bool {
 		c.index(name)
 		numbers, planar := c.solver.Solve(len(c.vertices), c.edges)
 		found := PlanarGraph{Graph: name, Class: name, NonPlanar: !planar}
@@ -66,32 +78,13 @@ var numberGraphs = partition.Define("planar-isomorphism.number", func(t *partiti
 		if c.ends = c.ends[:0]; len(c.edges) > manyEdges {
 			c = new(component)
 		}
+		return true
 	}
-	if from == to {
-		return
+	components := groups.Table[componentEdge]{
+		From: func(index int64) iter.Seq2[int, []componentEdge] { return in.Edges.Slice(t, index, in.Edges.Rows()) },
+		Key:  func(e *componentEdge) int64 { return e.Component },
 	}
-	// The row before the share shows whether the first component started in it.
-	start := max(from-1, 0)
-	at, mine, name := start, false, int64(0)
-	for _, edges := range in.Edges.Slice(t, start, in.Edges.Rows()) {
-		for _, e := range edges {
-			if at == start || e.Component != name {
-				if mine {
-					finish(name)
-				}
-				name, mine = e.Component, from <= at && at < to
-			}
-			if !mine && at >= to {
-				return
-			}
-			if at++; mine && e.U != e.V {
-				c.ends = append(c.ends, e.U, e.V)
-			}
-		}
-	}
-	if mine {
-		finish(name)
-	}
+	components.Each(from, to, add, finish)
 })
 
 // index fills in vertices and edges. The name is a vertex, and the only one if there is no edge.

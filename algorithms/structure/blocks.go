@@ -11,6 +11,7 @@ import (
 
 	"github.com/cgmjob/cgmjob/algorithms/biconnectivity"
 	"github.com/cgmjob/cgmjob/algorithms/internal/kernel/adjacency"
+	"github.com/cgmjob/cgmjob/internal/groups"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
 )
@@ -115,15 +116,16 @@ func (p packed) each(t *partition.Task, reset func(), solve func(b *block) bool)
 
 // eachUnmeasured solves the blocks that start in [from, to), and reports whether to go on.
 func (p packed) eachUnmeasured(t *partition.Task, from, to int64, reset func(), solve func(b *block) bool) bool {
-	if from >= to {
-		return true
-	}
 	b := new(block)
 	b.rows = func(yield func([]edge) bool) { yield(b.buffered) }
-	finish := func() bool {
-		if len(b.buffered) == 0 {
-			return true
-		}
+	blocks := groups.Table[edge]{
+		From: func(index int64) iter.Seq2[int, []edge] { return p.Edges.Slice(t, index, p.Edges.Rows()) },
+		Key:  func(e *edge) int64 { return e.Block },
+	}
+	return blocks.Each(from, to, func(run []edge) bool {
+		b.buffered = append(b.buffered, run...)
+		return true
+	}, func() bool {
 		b.number()
 		more := solve(b)
 		if b.buffered = b.buffered[:0]; cap(b.buffered) > 2*manyEdges {
@@ -131,27 +133,7 @@ func (p packed) eachUnmeasured(t *partition.Task, from, to int64, reset func(), 
 			reset()
 		}
 		return more
-	}
-	// The row before the share shows whether the first block started in it.
-	start, name, mine := max(from-1, 0), int64(0), false
-	at := start
-	for _, edges := range p.Edges.Slice(t, start, p.Edges.Rows()) {
-		for i := range edges {
-			if at == start || edges[i].Block != name {
-				if !finish() {
-					return false
-				}
-				name, mine = edges[i].Block, from <= at && at < to
-			}
-			if mine {
-				b.buffered = append(b.buffered, edges[i])
-			} else if at >= to {
-				return true
-			}
-			at++
-		}
-	}
-	return finish()
+	})
 }
 
 // load reads a measured block, and holds none of its rows.

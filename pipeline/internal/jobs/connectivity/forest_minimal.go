@@ -23,17 +23,6 @@ func compareRivals(a, b rival) int {
 
 type halfRenamed = verify.Joined[rival, verify.Member]
 
-// wronged are the edges that should be in the forest and are not.
-type wronged struct {
-	Edges partition.Sum
-	First partition.Min
-}
-
-func (w *wronged) note(r *rival) {
-	w.Edges++
-	w.First.Observe(r.Row)
-}
-
 func memberVertex(m *verify.Member) int64 { return m.Vertex }
 
 var (
@@ -54,11 +43,11 @@ var (
 			*into = *later
 		}
 	})
-	findUntaken = partition.Define("verify.forest.untaken", func(t *partition.Task, in partition.Table[rival], out *wronged) {
+	findUntaken = partition.Define("verify.forest.untaken", func(t *partition.Task, in partition.Table[rival], out *verify.Breaches) {
 		for rivals := range in.Scan(t) {
 			for i := range rivals {
 				if !rivals[i].Taken {
-					out.note(&rivals[i])
+					out.Add(rivals[i].Row)
 				}
 			}
 		}
@@ -93,18 +82,18 @@ func requireMinimal(c *verify.Checker, forest partition.Table[graph.InputEdge], 
 	scope := c.M.Scope()
 	defer scope.Keep()
 	rivals, branches := verify.Settle(c, asRivals.Of(findTaken.Of(c, edges, forest))), forest.Rows()
-	var found wronged
+	var found verify.Breaches // the edges that should be in the forest and are not
 	for !c.M.Fits(branches, branchBytes) {
 		scope.Keep(rivals)
 		lightest := lightestRivals.Of(c, bothWays.Expanding(rivals, 2))
-		if found = findUntaken.Run(c.M, lightest.Parts(), lightest); found.Edges > 0 {
+		if found = findUntaken.Run(c.M, lightest.Parts(), lightest); found.Count > 0 {
 			break
 		}
 		pieces, joined := c.Components(rivalEnds.Of(lightest))
 		rivals = verify.Settle(c, betweenPieces.Of(renameDst.Of(c, renameSrc.Of(c, rivals, pieces), pieces)))
 		branches -= joined.ForestEdges()
 	}
-	if found.Edges == 0 && branches > 0 {
+	if found.Count == 0 && branches > 0 {
 		args := pathArgs{primitive.Store(c.M, takenRivals.Of(rivals)), rivals}
 		found = comparePaths.Run(c.M, min(rivals.Parts(), c.M.Tasks(rivals.Rows(), 8)), args)
 	}
@@ -112,12 +101,12 @@ func requireMinimal(c *verify.Checker, forest partition.Table[graph.InputEdge], 
 	if c.Has(heaviestForest) {
 		claim, worse = "the forest is maximal", "lighter"
 	}
-	c.Require(claim, found.Edges == 0, "edge %d could replace a %s one", found.First, worse)
+	c.Require(claim, found.Count == 0, "edge %d could replace a %s one", found.Least, worse)
 }
 
 type pathArgs struct{ Branches, Rivals partition.Table[rival] }
 
-var comparePaths = partition.Define("verify.forest.paths", func(t *partition.Task, in pathArgs, out *wronged) {
+var comparePaths = partition.Define("verify.forest.paths", func(t *partition.Task, in pathArgs, out *verify.Breaches) {
 	branches := in.Branches.LoadAll(t)
 	slices.SortFunc(branches, compareRivals)
 	index := keyindex.New(2 * int64(len(branches)))
@@ -141,7 +130,7 @@ var comparePaths = partition.Define("verify.forest.paths", func(t *partition.Tas
 		number(rivals)
 		for i := range rivals {
 			if r := &rivals[i]; !r.Taken && compareRivals(*r, branches[merges.when(ends[2*i], ends[2*i+1])-1]) < 0 {
-				out.note(r)
+				out.Add(r.Row)
 			}
 		}
 	}

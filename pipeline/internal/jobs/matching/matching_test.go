@@ -54,7 +54,7 @@ func TestHeaviest(t *testing.T) {
 	for _, weights := range []*strings.Replacer{strings.NewReplacer("A", "3", "B", "4"), strings.NewReplacer("A", "0.3", "B", "0.30000000000000004")} {
 		// The second component is a blossom with a stem.
 		verifytest.Rejects(t, specOf(true, "w"), weights.Replace("src,dst,w 1,2,A 2,3,B 4,5,9 5,6,9 6,4,9 6,7,A 5,7,B"),
-			verifytest.Forge("heavier in any component: it fails in the component of vertex 1", "matching", "^1,2,3", "0,1,2"),
+			verifytest.Forge("heavier in any component: it fails at the component of vertex 1", "matching", "^1,2,3", "0,1,2"),
 			verifytest.Forge("component of vertex 4", "matching", "^4,6,4", "2,4,5", "matching", "^6,5,7", "5,6,7"))
 	}
 }

@@ -44,27 +44,10 @@ type pricingArgs struct {
 	Scale      weight.Scale
 }
 
-// flaw counts the components that have one, and names the first.
-type flaw struct {
-	Count partition.Sum
-	First partition.Min
-}
-
-func (f *flaw) add(component int64) {
-	f.Count++
-	f.First.Observe(component)
-}
-
-func (f flaw) requireNone(c *verify.Checker, claim string) {
-	var name string
-	if f.Count > 0 {
-		name = c.Spell(int64(f.First), 0)
-	}
-	c.Require(claim, f.Count == 0, "it fails in the component of vertex %s, and %d time(s) in all", name, f.Count)
-}
+var aComponent = verify.Named("the component of vertex")
 
 type priced struct {
-	BadPrices, Lighter flaw
+	BadPrices, Lighter verify.Breaches
 	TooLarge           partition.Sum
 }
 
@@ -79,8 +62,8 @@ func requireHeaviest(c *verify.Checker, rows partition.Table[listedRow]) {
 		which += " that fits --memory"
 		c.Leave(fmt.Sprintf("the weight of the matching in %d component(s) too large for --memory", found.TooLarge))
 	}
-	c.Certify("a list of prices", func() { found.BadPrices.requireNone(c, "they cover every edge") })
-	found.Lighter.requireNone(c, "no matching of as many edges is heavier in "+which)
+	c.Certify("a list of prices", func() { c.RequireNone("they cover every edge", aComponent, found.BadPrices) })
+	c.RequireNone("no matching of as many edges is heavier in "+which, aComponent, found.Lighter)
 }
 
 var priceComponents = partition.Define("verify.matching.prices", func(t *partition.Task, in pricingArgs, out *priced) {
@@ -90,9 +73,9 @@ var priceComponents = partition.Define("verify.matching.prices", func(t *partiti
 		if edges := int64(len(g.edges)); facts == nil || prices.FindBytes(int64(g.vertices), edges)+heldBytes*edges > t.Room() {
 			out.TooLarge++
 		} else if bound, valid := g.bound(prices.Find(g.vertices, g.edges, g.worth)); !valid {
-			out.BadPrices.add(first.A)
+			out.BadPrices.Add(first.A)
 		} else if bound.Cmp(g.twiceMatched) != 0 {
-			out.Lighter.add(first.A)
+			out.Lighter.Add(first.A)
 		}
 	})
 })

@@ -163,9 +163,9 @@ func requireConflicts(c *verify.Checker, ones partition.Table[consecutive.One], 
 const conflictBytes = 140
 
 type conflictsFound struct {
-	// Apart and Ordered are the first conflicts that fall into several classes, and that have an order.
-	Apart, Ordered                 partition.Min
-	AnyApart, AnyOrdered, TooLarge partition.Sum
+	// Apart are the conflicts that fall into several classes, and Ordered those that have an order.
+	Apart, Ordered verify.Breaches
+	TooLarge       partition.Sum
 }
 
 var testConflicts = partition.Define("verify.ones.refine", func(t *partition.Task, in verify.Groups, out *conflictsFound) {
@@ -173,11 +173,9 @@ var testConflicts = partition.Define("verify.ones.refine", func(t *partition.Tas
 		if ones == nil {
 			out.TooLarge++
 		} else if linked, ordered := refine(ones); !linked {
-			out.AnyApart++
-			out.Apart.Observe(first.A)
+			out.Apart.Add(first.A)
 		} else if ordered {
-			out.AnyOrdered++
-			out.Ordered.Observe(first.A)
+			out.Ordered.Add(first.A)
 		}
 	})
 })
@@ -189,15 +187,8 @@ func requireNoOrder(c *verify.Checker, noted partition.Table[notedOne], conflict
 	if found.TooLarge > 0 {
 		which += " that fits --memory"
 	}
-	require := func(claim string, failures partition.Sum, first partition.Min) {
-		var name string
-		if failures > 0 {
-			name = c.Spell(int64(first), 0)
-		}
-		c.Require(which+claim, failures == 0, "it fails at conflict %s, and %d time(s) in all", name, failures)
-	}
-	require(" is linked by overlaps", found.AnyApart, found.Apart)
-	require(" allows no order", found.AnyOrdered, found.Ordered)
+	c.RequireNone(which+" is linked by overlaps", verify.Named("conflict"), found.Apart)
+	c.RequireNone(which+" allows no order", verify.Named("conflict"), found.Ordered)
 	if found.TooLarge > 0 {
 		again := consecutive.Solve(c.M, consecutive.Input{Ones: verify.Settle(c, listedOnes.Of(noted))})
 		c.RequireSame("the job's algorithm finds the same conflicts again", statedConflicts.Of(c, conflicts), madeConflicts.Of(c, again.Conflicts))

@@ -143,9 +143,8 @@ const formEdgeBytes = 64
 
 type formsFound struct {
 	// Prints are (graph, 0, fingerprint), of each graph that is numbered, and (graph, 0, 0) of the others.
-	Prints     partition.Table[verify.Fact]
-	Wrong      partition.Sum
-	FirstWrong partition.Min
+	Prints partition.Table[verify.Fact]
+	Wrong  verify.Breaches
 }
 
 var (
@@ -188,8 +187,7 @@ var (
 				t.Fail(errTooLargeToCheck)
 			}
 			if (!dense && test.planar(n, edges)) != (first.D == 1) {
-				out.Wrong++
-				out.FirstWrong.Observe(first.A)
+				out.Wrong.Add(first.A)
 			}
 		})
 	})
@@ -220,11 +218,7 @@ func requireForms(c *verify.Checker, graphs partition.Table[graphRow], vertices 
 	edges := verify.Settle(c, verify.Union(realEdges.Of(c.SimpleEdges()), graphLoops.Of(graphs)))
 	groups := c.Group(formEdges.Of(placeDst.Of(c, placeSrc.Of(c, edges, vertices), vertices)))
 	found := testForms.Run(c.M, groups.Layout.Parts, groups)
-	var wrong string
-	if found.Wrong > 0 {
-		wrong = c.Spell(int64(found.FirstWrong), 0)
-	}
-	c.Require("a graph has a class exactly if it is planar", found.Wrong == 0, "it fails at graph %s, and %d time(s) in all", wrong, found.Wrong)
+	c.RequireNone("a graph has a class exactly if it is planar", verify.Named("graph"), found.Wrong)
 	c.RequireSameFacts("each fingerprint is that of the graph's edges under its numbers", verify.Named("graph"), statedPrints.Of(graphs), found.Prints)
 }
 

@@ -98,8 +98,7 @@ func (s *skeleton) finish(first verify.Fact, room int64, out *shapesFound) {
 	case kind == structure.Series && s.edges > shortSkeleton && !s.wrong:
 		out.LongCycles++
 	case s.wrong || s.edges < 3 || kind != structure.Parallel && !hasShape(kind, n, s.ends):
-		out.Wrong++
-		out.FirstWrong.Observe(first.A)
+		out.Wrong.Add(first.A)
 	}
 	if cap(s.ends) > 4*shortSkeleton {
 		s.ends = nil
@@ -108,8 +107,8 @@ func (s *skeleton) finish(first verify.Fact, room int64, out *shapesFound) {
 }
 
 type shapesFound struct {
-	Wrong, TooLarge, LongCycles partition.Sum
-	FirstWrong                  partition.Min
+	Wrong                verify.Breaches
+	TooLarge, LongCycles partition.Sum
 }
 
 var (
@@ -144,7 +143,7 @@ func requireShapes(c *verify.Checker, nodes partition.Table[spqrNode], skeletons
 	if found.LongCycles > 0 {
 		claim += "; long cycles are tested apart"
 	}
-	c.Require(claim, found.Wrong == 0, "it fails at node %d, and %d time(s) in all", found.FirstWrong, found.Wrong)
+	c.RequireNone(claim, verify.Numbered("node"), found.Wrong)
 	return found.LongCycles > 0
 }
 

@@ -1,9 +1,11 @@
 package verify
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/cgmjob/cgmjob/algorithms/graph"
+	"github.com/cgmjob/cgmjob/internal/groups"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
 )
@@ -26,36 +28,28 @@ func (c *Checker) GroupBy(order Order[Fact], facts partition.Table[Fact]) Groups
 // Stream passes the facts of each group that starts in a task's share to add, until it returns
 // false, and then calls end with the group's first fact.
 func (g Groups) Stream(t *partition.Task, add func(f *Fact) bool, end func(first Fact)) {
-	from, to := g.Layout.Span(t.Index)
-	if from == to {
-		return
+	table := groups.Table[Fact]{
+		From: func(index int64) iter.Seq2[int, []Fact] { return g.Facts.Slice(t, index, g.Facts.Rows()) },
+		Key:  func(f *Fact) int64 { return f.A },
 	}
 	var first Fact
-	mine := false
-	// The fact before the share shows whether the first group started in it.
-	start := max(from-1, 0)
-	at := start
-	for _, facts := range g.Facts.Slice(t, start, g.Facts.Rows()) {
-		for i := range facts {
-			f := &facts[i]
-			if at == start || f.A != first.A {
-				if mine {
-					end(first)
-				}
-				first, mine = *f, from <= at && at < to
-			}
-			if mine && !add(f) {
-				mine = false
-				end(first)
-			}
-			if at++; !mine && at >= to {
-				return
+	started := false
+	from, to := g.Layout.Span(t.Index)
+	table.Each(from, to, func(run []Fact) bool {
+		if !started {
+			first, started = run[0], true
+		}
+		for i := range run {
+			if !add(&run[i]) {
+				return false
 			}
 		}
-	}
-	if mine {
+		return true
+	}, func() bool {
 		end(first)
-	}
+		started = false
+		return true
+	})
 }
 
 // Each visits the groups that start in a task's share, with the first fact and each fact's B and C.

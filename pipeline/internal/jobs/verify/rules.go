@@ -36,12 +36,30 @@ var (
 	AnEdge  = Numbered("edge")
 )
 
+// Breaches is a counter for a step's result: how often a claim fails, and the least subject at which it does.
+type Breaches struct {
+	Count partition.Sum
+	Least partition.Min
+}
+
+// Add counts a failure.
+func (b *Breaches) Add(subject int64) {
+	b.Count++
+	b.Least.Observe(subject)
+}
+
+// RequireNone requires a claim to have no breaches.
+func (c *Checker) RequireNone(claim string, about Subject, b Breaches) {
+	example := strconv.FormatInt(int64(b.Least), 10)
+	if b.Count > 0 && about.space != plainNumber {
+		example = c.Spell(int64(b.Least), about.space)
+	}
+	c.Require(claim, b.Count == 0, "it fails at %s %s, and %d time(s) in all", about.noun, example, b.Count)
+}
+
 const maxRules = 8
 
-type breaches struct {
-	Rows  [maxRules]partition.Sum
-	Least [maxRules]partition.Min
-}
+type breaches struct{ Rules [maxRules]Breaches }
 
 // Rules are tested together, in one round.
 type Rules[T any] struct{ set *ruleSet }
@@ -65,8 +83,7 @@ func DefineRules[T any](name string, about Subject, of func(row *T) int64, list 
 			for k, r := range list {
 				for i := range rows {
 					if !r.holds(&rows[i]) {
-						out.Rows[k]++
-						out.Least[k].Observe(of(&rows[i]))
+						out.Rules[k].Add(of(&rows[i]))
 					}
 				}
 			}
@@ -85,11 +102,7 @@ func (r *ruleSet) test(c *Checker, rows untyped) {
 	}
 	found := r.step.Run(c.M, rows.Parts(), rows)
 	for k, claim := range r.claims {
-		example := strconv.FormatInt(int64(found.Least[k]), 10)
-		if found.Rows[k] > 0 && r.about.space != plainNumber {
-			example = c.Spell(int64(found.Least[k]), r.about.space)
-		}
-		c.Require(claim, found.Rows[k] == 0, "it fails at %s %s, and %d time(s) in all", r.about.noun, example, found.Rows[k])
+		c.RequireNone(claim, r.about, found.Rules[k])
 	}
 }
 
