@@ -68,5 +68,6 @@ func checkBridges(c *verify.Checker) {
 }
 
 func inputJoints(c *verify.Checker) verify.Joints {
-	return c.FindJoints(c.WithVertices(c.Rows()), inputs.Parallel(c.Settings))
+	stated, _ := c.Summary()["vertices"].(int64)
+	return c.FindJoints(c.WithVertices(c.Rows()), inputs.Parallel(c.Settings), stated)
 }

@@ -43,7 +43,8 @@ func checkSparsify(c *verify.Checker) {
 	scope := c.M.Scope()
 	c.RequireRows(kept, c.Edges())
 	scope.Keep()
-	all, sparse := inputJoints(c).Counts, c.FindJoints(kept, true).Counts
+	all := inputJoints(c).Counts
+	sparse := c.FindJoints(kept, true, all.Vertices).Counts
 	c.Require("there are at most 2n edges", kept.Rows() <= 2*all.Vertices, "there are %d, for %d vertices", kept.Rows(), all.Vertices)
 	c.RequireCount("the edges span every component", sparse.Vertices-sparse.Components, all.Vertices-all.Components)
 	c.RequireCount("the bridges are those of the input", sparse.Bridges, all.Bridges)

@@ -17,7 +17,7 @@ type Joints struct {
 }
 
 // FindJoints finds a graph's bridges and cut vertices, and counts its blocks. Parallel makes a
-// repeated row a second edge.
+// repeated row a second edge. The number of vertices is a guess, which affects only the cost.
 //
 // It certifies a spanning forest in preorder, and then applies two facts about a vertex's edge to its
 // parent. It is a bridge if no other edge leaves the vertex's subtree. It shares a block with the parent's
@@ -26,9 +26,9 @@ type Joints struct {
 //
 // It takes O(log p) rounds of O(N/p) rows per task, and sorts no edges. That costs much less than
 // ProveBlocks, which names each edge's block.
-func (c *Checker) FindJoints(edges partition.Table[graph.InputEdge], parallel bool) Joints {
+func (c *Checker) FindJoints(edges partition.Table[graph.InputEdge], parallel bool, vertices int64) Joints {
 	scope := c.M.Scope()
-	return partition.Return(scope, c.jointsOf(c.proveForest(edges, parallel)))
+	return partition.Return(scope, c.jointsOf(c.proveForest(edges, parallel, vertices)))
 }
 
 func (c *Checker) jointsOf(f forest) (j Joints) {

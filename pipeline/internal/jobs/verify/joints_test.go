@@ -43,7 +43,7 @@ func piecesOf(edges []graph.InputEdge, keep func(graph.InputEdge) bool) (piece m
 	}
 	find := func(v int64) int64 {
 		for piece[v] != v {
-			v = piece[v]
+			piece[v], v = piece[piece[v]], piece[v]
 		}
 		return v
 	}
@@ -95,7 +95,7 @@ func TestJointsAreWhatRemovalFinds(t *testing.T) {
 		sides, cuts, blocks := removeEach(edges, parallel)
 		piece, whole := piecesOf(edges, func(graph.InputEdge) bool { return true })
 		failed, _ := check(t, []int{0, 1, 2, 3, 7}[i%5], edges, func(c *Checker, table partition.Table[graph.InputEdge]) {
-			j := c.FindJoints(table, parallel)
+			j := c.FindJoints(table, parallel, int64(len(piece)))
 			gotSides, gotCuts := partitiontest.Rows(c.M, j.Sides), partitiontest.Rows(c.M, j.Cuts)
 			slices.SortFunc(gotSides, func(a, b Fact) int { return cmp.Compare(a.A, b.A) })
 			slices.Sort(gotCuts)
@@ -121,7 +121,7 @@ func TestNoTaskGathersTheGraph(t *testing.T) {
 		edges := edgesOf(n, ends)
 		piece, _ := piecesOf(edges, func(graph.InputEdge) bool { return false })
 		failed, costs := check(t, partitions, edges, func(c *Checker, table partition.Table[graph.InputEdge]) {
-			if s, j := c.ShapeOf(table), c.FindJoints(table, false); s.Components != 1 || s.Largest != int64(len(piece)) || j.Counts.Vertices != s.Largest {
+			if s, j := c.ShapeOf(table), c.FindJoints(table, false, int64(len(piece))); s.Components != 1 || s.Largest != int64(len(piece)) || j.Counts.Vertices != s.Largest {
 				t.Errorf("%s: %+v, %+v", name, s, j.Counts)
 			}
 		})
@@ -132,6 +132,45 @@ func TestNoTaskGathersTheGraph(t *testing.T) {
 			if round.MaxTaskRows > 10*n/partitions {
 				t.Errorf("%s: a task of %s took %d rows", name, round.Step, round.MaxTaskRows)
 			}
+		}
+	}
+}
+
+func TestEachMethodGivesASpanningForest(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	const n = 30_000
+	edges := edgesOf(n, func(int) (int, int) { return rng.IntN(n), rng.IntN(n) })
+	piece, whole := piecesOf(edges, func(graph.InputEdge) bool { return true })
+	pairs := map[graph.Edge]bool{}
+	for _, e := range edges {
+		pairs[graph.Edge{U: e.U, V: e.V}] = true
+	}
+	for _, c := range []struct {
+		memory, guess int64
+		step          string
+	}{
+		{64 << 20, int64(len(piece)), "verify.span.hashed"},
+		{2 << 20, int64(len(piece)), "verify.span.numbered"},
+		{64 << 20, -5, "forest.finish"},
+		{1 << 20, 10_000, "forest.finish"},
+	} {
+		config := partitiontest.Config(0)
+		config.Memory = c.memory
+		var forest []graph.InputEdge
+		costs, err := partitiontest.Try(t, config, n, func(m *partition.Machine) {
+			table := primitive.Evenly(primitive.Store(m, partitiontest.Table(t, m, edges)), 5)
+			for _, e := range partitiontest.Rows(m, (&Checker{M: m}).spanningForest(table, c.guess)) {
+				if forest = append(forest, graph.InputEdge{U: e.U, V: e.V}); !pairs[e] {
+					t.Fatalf("%v: %v is no edge", c, e)
+				}
+			}
+		})
+		if err != nil || !slices.ContainsFunc(costs, func(cost partition.Cost) bool { return cost.Step == c.step }) {
+			t.Errorf("%v: the rounds are %v, and the error %v", c, costs, err)
+		}
+		spanned, trees := piecesOf(forest, func(graph.InputEdge) bool { return true })
+		if want := len(piece) - len(whole); len(forest) != want || len(spanned)-len(trees) != want {
+			t.Errorf("%v: %d edges join %d sets, and should join %d", c, len(forest), len(spanned)-len(trees), want)
 		}
 	}
 }

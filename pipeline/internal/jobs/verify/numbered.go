@@ -21,14 +21,27 @@ func (c *Checker) fitsNumbered(vertices, partEdges int64) bool {
 
 // searchNumbered has the vertices' owners number them, and then one task join the numbers. It takes three rounds.
 func (c *Checker) searchNumbered(edges partition.Table[graph.Edge], vertices int64, q quest) searched {
+	numbered, ok := c.number(edges, vertices, c.fitsNumbered)
+	if !ok {
+		return searched{Misled: 1}
+	}
+	return joinNumbers.Run(c.M, 1, joinArgs{numbered, q})
+}
+
+// numberedEnds are the ends of some edges as numbers from 0: who was asked for each, and their replies.
+type numberedEnds struct {
+	Owners  partition.Table[uint16]
+	IDs     partition.Table[int64]
+	Replies partition.Table[uint32]
+}
+
+// number takes two rounds. It reports false if there prove to be more vertices than that, or than fits allows.
+func (c *Checker) number(edges partition.Table[graph.Edge], vertices int64, fits func(vertices, partEdges int64) bool) (_ numberedEnds, ok bool) {
 	owners := c.M.Tasks(vertices, ownerBytes)
 	asked := askNumbers.Run(c.M, edges.Parts(), askArgs{edges, owners})
 	numbers := giveNumbers.Run(c.M, owners, giveArgs{asked.Ends, edges.Parts(), vertices / int64(owners)})
 	c.M.Release(asked.Ends)
-	if numbers.Misled > 0 || !c.fitsNumbered(numbers.IDs.Rows(), asked.Owners.Largest()/2) {
-		return searched{Misled: 1}
-	}
-	return joinNumbers.Run(c.M, 1, joinArgs{asked.Owners, numbers.IDs, numbers.Replies, q})
+	return numberedEnds{asked.Owners, numbers.IDs, numbers.Replies}, numbers.Misled == 0 && fits(numbers.IDs.Rows(), asked.Owners.Largest()/2)
 }
 
 type askArgs struct {
@@ -85,23 +98,20 @@ var giveNumbers = partition.Define("verify.numbers.give", func(t *partition.Task
 })
 
 type joinArgs struct {
-	Owners  partition.Table[uint16]
-	IDs     partition.Table[int64]
-	Replies partition.Table[uint32]
-	Quest   quest
+	Ends  numberedEnds
+	Quest quest
 }
 
 var joinNumbers = partition.Define("verify.numbers.join", func(t *partition.Task, in joinArgs, out *searched) {
-	vertices := int(in.IDs.Rows())
-	joined := sets(raw.Make[uint32](vertices)[:0]).upTo(vertices)
-	spare := raw.Make[int64](max(int(in.Owners.Largest())/2+1, vertices/4, bundleBytes))
-	in.join(t, joined, raw.Cast[uint32](spare))
+	vertices := int(in.Ends.IDs.Rows())
+	spare := raw.Make[int64](max(int(in.Ends.Owners.Largest())/2+1, vertices/4, bundleBytes))
+	joined := in.Ends.join(t, raw.Cast[uint32](spare), nil)
 	components, whole := int(joined.renumber()), out.Totals.open(t, in.Quest)
 	window := raw.Cast[bundle](spare[:len(spare)/3*3])
 	for first := 0; first < components; first += len(window) {
 		bundles, v := window[:min(len(window), components-first)], 0
 		clear(bundles)
-		for _, ids := range in.IDs.Slice(t, 0, int64(vertices)) {
+		for _, ids := range in.Ends.IDs.Slice(t, 0, int64(vertices)) {
 			for _, id := range ids {
 				if at := int(joined[v]) - first; at >= 0 && at < len(bundles) {
 					bundles[at].absorb(bundle{id, 1, vertexHash(in.Quest.Seed, id)})
@@ -115,8 +125,11 @@ var joinNumbers = partition.Define("verify.numbers.join", func(t *partition.Task
 	}
 })
 
-// join takes the edges a part at a time, since the replies to a part come owner by owner.
-func (in joinArgs) join(t *partition.Task, joined sets, space []uint32) {
+// join takes the edges a part at a time, since the replies to a part come owner by owner. It needs
+// space for the ends of one. It tells merged, if not nil, of each edge that joins two sets.
+func (in numberedEnds) join(t *partition.Task, space []uint32, merged func(part, place int)) sets {
+	vertices := int(in.IDs.Rows())
+	joined := sets(raw.Make[uint32](vertices)[:0]).upTo(vertices)
 	firsts, starts := in.IDs.Starts(t), in.Replies.Starts(t)
 	next := make([]int, in.IDs.Parts())
 	var ends [2 * partition.BatchRows]uint32
@@ -128,17 +141,22 @@ func (in joinArgs) join(t *partition.Task, joined sets, space []uint32) {
 			}
 			replies = append(replies, numbers...)
 		}
-		held := 0 // A batch may end between the two ends of an edge.
+		done, held := 0, 0 // A batch may end between the two ends of an edge.
+		var note func(pair int)
+		if merged != nil {
+			note = func(pair int) { merged(part, done+pair) }
+		}
 		for owners := range in.Owners.ScanPart(t, part) {
 			for _, owner := range owners {
 				ends[held] = uint32(firsts[owner]) + replies[next[owner]]
 				next[owner]++
 				if held++; held == len(ends) {
-					joined.join(ends[:])
-					held = 0
+					joined.join(ends[:], note)
+					done, held = done+held/2, 0
 				}
 			}
 		}
-		joined.join(ends[:held])
+		joined.join(ends[:held], note)
 	}
+	return joined
 }

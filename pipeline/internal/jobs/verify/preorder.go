@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"github.com/cgmjob/cgmjob/algorithms/connectivity"
 	"github.com/cgmjob/cgmjob/algorithms/graph"
 	"github.com/cgmjob/cgmjob/algorithms/trees"
 	"github.com/cgmjob/cgmjob/internal/raw"
@@ -56,8 +55,7 @@ type (
 )
 
 var (
-	unweighted = partition.DefineEach("verify.preorder.unweighted", func(e *graph.InputEdge) graph.WeightedEdge { return graph.WeightedEdge{InputEdge: *e} })
-	asNodes    = partition.DefineEach("verify.preorder.nodes", func(v *trees.Vertex) node {
+	asNodes = partition.DefineEach("verify.preorder.nodes", func(v *trees.Vertex) node {
 		if v.Depth == 0 {
 			return node{v.ID, v.ID, v.Size}
 		}
@@ -71,13 +69,13 @@ var (
 )
 
 // proveForest has a spanning forest made and numbered, and certifies all but that no edge joins two trees.
-func (c *Checker) proveForest(edges partition.Table[graph.InputEdge], parallel bool) forest {
+func (c *Checker) proveForest(edges partition.Table[graph.InputEdge], parallel bool, vertices int64) forest {
 	if edges.Rows() == 0 {
 		return forest{}
 	}
 	scope := c.M.Scope()
 	var nodes partition.Table[node]
-	spanning := Settle(c, WithoutRows.Of(connectivity.MinimumForest(c.M, unweighted.Of(edges)).Edges))
+	spanning := c.spanningForest(edges, vertices)
 	if scope.Keep(spanning); spanning.Rows() > 0 {
 		rooted := partition.Return(scope, trees.Root(c.M, trees.Input{Edges: spanning}))
 		nodes = primitive.Store(c.M, asNodes.Of(partition.Return(scope, rooted.Describe(c.M).Vertices)))

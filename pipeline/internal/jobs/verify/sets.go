@@ -2,7 +2,6 @@ package verify
 
 import (
 	"runtime"
-	"slices"
 
 	"github.com/cgmjob/cgmjob/algorithms/graph"
 	"github.com/cgmjob/cgmjob/internal/keyindex"
@@ -24,9 +23,11 @@ func (s sets) upTo(n int) sets {
 	return s
 }
 
-// join unites the two numbers of each pair.
-func (s sets) join(pairs []uint32) {
-	for group := range slices.Chunk(pairs, 256) {
+// join unites the two numbers of each pair. It tells merged, if not nil, of each pair whose sets were apart.
+func (s sets) join(pairs []uint32, merged func(pair int)) {
+	const ahead = 256
+	for first := 0; first < len(pairs); first += ahead {
+		group := pairs[first:min(first+ahead, len(pairs))]
 		// No load here waits for another, so their cache misses overlap.
 		var sum uint32
 		for _, v := range group {
@@ -37,6 +38,9 @@ func (s sets) join(pairs []uint32) {
 			for a, b := group[i], group[i+1]; s[a] != s[b]; {
 				if s[a] < s[b] {
 					a, b = b, a
+				}
+				if merged != nil && s[a] == a {
+					merged((first + i) / 2)
 				}
 				s[a], a = s[b], s[a]
 			}
@@ -79,6 +83,6 @@ func (l *linker) number(vertices []int64) []uint32 {
 // link adds a batch of edges, and returns the numbers of their ends.
 func (l *linker) link(edges []graph.Edge) []uint32 {
 	ends := l.number(raw.Cast[int64](edges))
-	l.sets.join(ends)
+	l.sets.join(ends, nil)
 	return ends
 }

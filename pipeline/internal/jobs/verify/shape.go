@@ -150,7 +150,7 @@ var searchRange = partition.Define("verify.search.range", func(t *partition.Task
 			ends[i] = uint32(v)
 			present[v/64] |= 1 << (v % 64)
 		}
-		joined.join(ends[:2*len(edges)])
+		joined.join(ends[:2*len(edges)], nil)
 	}
 	joined.flatten()
 	sizes := raw.Make[uint32](span)
