@@ -238,6 +238,13 @@ func TestNoTaskTakesAllAndDepthCostsNoRounds(t *testing.T) {
 	}
 }
 
+func TestTheBarrierSharesTheRoundsOfTheWeights(t *testing.T) {
+	in := weigh(graphtest.Path(300), rising)
+	if a := solve(t, 0, matching.Heaviest, in); len(a.costs) != 1 {
+		t.Errorf("the rounds are %v", a.costs)
+	}
+}
+
 // In a clique of equal weights, each edge waits for the rows before it.
 func TestGreedyGivesSmallComponentsToTasks(t *testing.T) {
 	var cliques []graph.Edge

@@ -29,7 +29,8 @@ func Maximum(m *partition.Machine, edges partition.Table[graph.InputEdge]) Resul
 // integers of any sign, and are added exactly.
 //
 // It works as [Maximum] does, with rules that are safe under weights and with Edmonds' primal-dual
-// algorithm, which needs about four times the memory for a component. It runs Maximum too, for the barrier.
+// algorithm, which needs about four times the memory for a component. Maximum runs in the same rounds,
+// for the barrier.
 func Heaviest(m *partition.Machine, edges partition.Table[graph.WeightedEdge]) Result {
 	return heaviest(m, edges, problem{Edges: asIntegerLinks.Of(edges), Goal: mostWeight})
 }
@@ -43,9 +44,17 @@ func HeaviestFloat(m *partition.Machine, edges partition.Table[graph.WeightedEdg
 
 func heaviest(m *partition.Machine, edges partition.Table[graph.WeightedEdge], weighted problem) Result {
 	scope := m.Scope()
-	// This needs more memory, so it comes first: the budget that it asks for serves both.
-	found := optimize(m, weighted)
-	found.Barrier = Maximum(m, withoutWeights.Of(edges)).Barrier
+	var found, plain Result
+	var refused error
+	m.Together(
+		func() { found = optimize(m, weighted) },
+		// The weighted problem needs more memory, so its refusal comes first: the budget that it asks for serves both.
+		func() { refused = m.Try(func() { plain = Maximum(m, withoutWeights.Of(edges)) }) },
+	)
+	if refused != nil {
+		m.Fail(refused)
+	}
+	found.Barrier = plain.Barrier
 	return partition.Return(scope, found)
 }
 

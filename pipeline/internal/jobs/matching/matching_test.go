@@ -59,6 +59,10 @@ func TestHeaviest(t *testing.T) {
 	}
 }
 
+func TestHeaviestHasTheFirstOfEqualRows(t *testing.T) {
+	verifytest.Rejects(t, specOf(true, "w"), "src,dst,w 1,2,3 1,2,5 2,1,5", verifytest.Forge("first of its rows", "matching", "^1,1,2", "2,2,1"))
+}
+
 func TestTwoTablesWithTheSameIDs(t *testing.T) {
 	spec := specOf(true, "score")
 	spec.SeparateIDs = true

@@ -52,8 +52,9 @@ var (
 			return isLoop(e) || e.Entry.precedes(&e.Row.Row) || e.Row.Entry.precedes(&e.Row.Row)
 		}))
 	mergedRules = verify.DefineRules("matching.merged", verify.AnEdge, edgeOf,
-		verify.That("a matched pair has the first of its rows", func(e *withTakers) bool {
-			return isLoop(e) || !e.Found || !e.Row.Found || e.Entry.Row != e.Row.Entry.Row || e.Entry.Row <= edgeOf(e)
+		verify.That("a matched pair has the first of its rows of that weight", func(e *withTakers) bool {
+			samePair := !isLoop(e) && e.Found && e.Row.Found && e.Entry.Row == e.Row.Entry.Row
+			return !samePair || e.Entry.Weight != e.Row.Row.Weight || e.Entry.Row <= edgeOf(e)
 		}))
 )
 
@@ -82,9 +83,9 @@ func requireMaximal(c *verify.Checker, edges partition.Table[graph.WeightedEdge]
 	takerRules.Require(c, takers)
 	ends := findDstTaker.Of(c, findSrcTaker.Of(c, edges, takers), takers)
 	maximalRules.Require(c, ends)
-	if weighted := c.Has(inputs.Weight); weighted && !c.Has(maximum) {
+	if c.Has(inputs.Weight) && !c.Has(maximum) {
 		greedyRules.Require(c, ends)
-	} else if !weighted && !inputs.Parallel(c.Settings) {
+	} else if !inputs.Parallel(c.Settings) {
 		mergedRules.Require(c, ends)
 	}
 }
