@@ -140,13 +140,20 @@ func (a activities) recall(ctx context.Context, in roundPayload) (recalled *part
 }
 
 func (a activities) task(ctx context.Context, in roundPayload, index int) (finished taskResult, err error) {
-	err = a.inWork(ctx, in.Place, func(ctx context.Context, work partition.Work) error {
-		if err := a.admit(in.Round.Memory); err != nil {
+	err = a.try(ctx, func(ctx context.Context, makeRoom func()) error {
+		ctx, work, err := a.host.Work(ctx, in.Place)
+		if err == nil {
+			err = a.admit(in.Round.Memory)
+		}
+		if err != nil {
 			return err
 		}
-		return elsewhere(ctx, in.Round.Number, index, func() (err error) {
+		return elsewhere(ctx, in.Round.Number, index, func() error {
 			start := time.Now()
-			finished.Receipt, err = work.RunTask(crew.WithCache(ctx, a.cache), in.Round, index)
+			err := a.intake.asTask(crew.WithCache(ctx, a.cache), in, index, work.Remote(), makeRoom, func(ctx context.Context) (err error) {
+				finished.Receipt, err = work.RunTask(ctx, in.Round, index)
+				return err
+			})
 			finished.Took = time.Since(start)
 			observeTask(ctx, in, index, finished.Took, err)
 			return err

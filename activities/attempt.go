@@ -39,8 +39,13 @@ type record struct {
 	Refusals refusals `json:"refusals,omitzero"`
 }
 
-// attempt runs an activity's operation once, and tells Temporal whether and when to offer it again.
+// attempt is try for an operation that needs a slot throughout.
 func (a activities) attempt(ctx context.Context, operation func(context.Context) error) error {
+	return a.try(ctx, a.intake.inSlot(operation))
+}
+
+// try runs an activity's operation once, and tells Temporal whether and when to offer it again.
+func (a activities) try(ctx context.Context, operation admitted) error {
 	var past record
 	if activity.HasHeartbeatDetails(ctx) {
 		_ = activity.GetHeartbeatDetails(ctx, &past) // Without them, every attempt counts as a fault.

@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"go.temporal.io/sdk/worker"
+
+	"github.com/cgmjob/cgmjob/internal/crew"
 )
 
 const (
@@ -19,23 +21,20 @@ const (
 
 var errNoSlot = errors.New("the worker has no free slot")
 
-// slots holds a token for each activity that runs in a process.
-type slots chan struct{}
-
-func newSlots(count int) slots { return make(slots, count) }
-
 // intake decides when one task queue is polled.
 //
 // The SDK reserves a slot before it polls, and a poll may last a minute. If queues drew those
 // reservations from one pool, an empty queue would starve the others. So each may poll while the
-// process has room, and a task takes its slot on arrival. A nil *intake bounds nothing.
+// process has room, and a task takes its ticket on arrival. A nil *intake bounds nothing.
 type intake struct {
 	worker.SlotSupplier // this queue's reservations
-	slots               slots
+	*process
 
 	mutex     sync.Mutex
 	rest      time.Duration
 	restUntil time.Time
+	// released counts the spares that have ended. Each gave up its reservation, which the SDK is about to release.
+	released int
 }
 
 type tuner struct {
@@ -45,12 +44,12 @@ type tuner struct {
 
 func (t tuner) GetActivityTaskSlotSupplier() worker.SlotSupplier { return t.intake }
 
-func newIntake(shared slots) (*intake, worker.WorkerTuner, error) {
-	fixed, err := worker.NewFixedSizeTuner(worker.FixedSizeTunerOptions{NumActivitySlots: cap(shared)})
+func newIntake(shared *process) (*intake, worker.WorkerTuner, error) {
+	fixed, err := worker.NewFixedSizeTuner(worker.FixedSizeTunerOptions{NumActivitySlots: shared.slots()})
 	if err != nil {
 		return nil, nil, err
 	}
-	in := &intake{SlotSupplier: fixed.GetActivityTaskSlotSupplier(), slots: shared}
+	in := &intake{SlotSupplier: fixed.GetActivityTaskSlotSupplier(), process: shared}
 	return in, tuner{fixed, in}, nil
 }
 
@@ -67,8 +66,8 @@ func (in *intake) ReserveSlot(ctx context.Context, info worker.SlotReservationIn
 	}
 	select {
 	case <-ctx.Done():
-	case in.slots <- struct{}{}:
-		<-in.slots
+	case in.tickets <- struct{}{}:
+		<-in.tickets
 	}
 	return permit, nil
 }
@@ -77,25 +76,84 @@ func (in *intake) ReserveSlot(ctx context.Context, info worker.SlotReservationIn
 func (in *intake) TryReserveSlot(info worker.SlotReservationInfo) *worker.SlotPermit {
 	in.mutex.Lock()
 	defer in.mutex.Unlock()
-	if in.rest > 0 || len(in.slots) == cap(in.slots) {
+	if in.rest > 0 || len(in.tickets) == in.slots() {
 		return nil
 	}
 	return in.SlotSupplier.TryReserveSlot(info)
 }
 
-// run runs an operation in one of the process's slots.
-func (in *intake) run(ctx context.Context, operation func(context.Context) error) error {
-	if in != nil {
-		select {
-		case in.slots <- struct{}{}:
-			defer func() { <-in.slots }()
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(slotWait):
-			return errNoSlot
-		}
+// ReleaseSlot implements worker.SlotSupplier.
+func (in *intake) ReleaseSlot(info worker.SlotReleaseInfo) {
+	in.mutex.Lock()
+	defer in.mutex.Unlock()
+	if in.released > 0 {
+		in.released--
+	} else {
+		in.SlotSupplier.ReleaseSlot(info)
 	}
-	return operation(ctx)
+}
+
+// admitted is an activity's operation. It calls makeRoom, once at most, to let the process take another activity.
+type admitted func(ctx context.Context, makeRoom func()) error
+
+// run runs an operation with one of the process's tickets.
+func (in *intake) run(ctx context.Context, operation admitted) error {
+	if in == nil {
+		return operation(ctx, nil)
+	}
+	select {
+	case in.tickets <- struct{}{}:
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(slotWait):
+		return errNoSlot
+	}
+	spare := false
+	defer func() {
+		in.mutex.Lock()
+		defer in.mutex.Unlock()
+		if spare {
+			in.released++
+		} else {
+			<-in.tickets
+		}
+	}()
+	return operation(ctx, func() {
+		spare = true
+		<-in.tickets
+		in.SlotSupplier.ReleaseSlot(nil)
+	})
+}
+
+// inSlot makes an operation hold one of the crew's slots from start to end, since it may need a whole budget.
+func (in *intake) inSlot(operation func(context.Context) error) admitted {
+	return func(ctx context.Context, _ func()) error {
+		if in != nil {
+			slots := in.crewFor(0).Slots
+			if err := slots.Take(ctx, 1); err != nil {
+				return err
+			}
+			defer slots.Give(1)
+		}
+		return operation(ctx)
+	}
+}
+
+// asTask runs a task in the process's crew, as a spare if its work is in a bucket and it may be one.
+func (in *intake) asTask(ctx context.Context, round roundPayload, index int, remote bool, makeRoom func(), task func(context.Context) error) error {
+	if in == nil {
+		return task(ctx)
+	}
+	if end, spare := in.takeSpare(round, index); spare {
+		defer end()
+		makeRoom()
+	}
+	start := time.Now()
+	err := task(crew.With(ctx, in.crewFor(round.Round.Memory)))
+	if err == nil && remote {
+		in.note(round, time.Since(start))
+	}
+	return err
 }
 
 func (in *intake) resting() time.Duration {

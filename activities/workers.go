@@ -23,8 +23,8 @@ const (
 	kindMark  = "#"
 )
 
-// NewWorkers returns a worker for each task queue, with the activities registered. Between them
-// they run at most settings.MaxConcurrentActivityExecutionSize at once, by default one for each core.
+// NewWorkers returns a worker for each task queue, with the activities registered. Between them,
+// at most settings.MaxConcurrentActivityExecutionSize compute at once, by default one for each core.
 // The settings' Tuner is replaced, and their Identity gains that number and a digest of the options.
 func NewWorkers(c client.Client, queues []string, settings worker.Options, options Options) ([]worker.Worker, error) {
 	host, err := pipeline.NewWorkerHost(options.Allow)
@@ -34,9 +34,9 @@ func NewWorkers(c client.Client, queues []string, settings worker.Options, optio
 	machine, _ := os.Hostname()
 	a := activities{Options: options, host: host, name: cmp.Or(settings.Identity, fmt.Sprintf("%d@%s", os.Getpid(), machine))}
 	a.kind = fmt.Sprintf("%08x", uint32(xxh3.Hash(fmt.Appendf(nil, "%d %q", options.Memory, slices.Sorted(slices.Values(options.Allow))))))
-	shared := newSlots(cmp.Or(settings.MaxConcurrentActivityExecutionSize, runtime.GOMAXPROCS(0)))
-	a.cache = crew.NewCache(cap(shared))
-	a.name += slotsMark + strconv.Itoa(cap(shared))
+	shared := newProcess(cmp.Or(settings.MaxConcurrentActivityExecutionSize, runtime.GOMAXPROCS(0)))
+	a.cache = crew.NewCache(shared.slots())
+	a.name += slotsMark + strconv.Itoa(shared.slots())
 	settings.Identity, settings.MaxConcurrentActivityExecutionSize = a.name+kindMark+a.kind, 0
 	// Just under the interval at which activities beat. It is also a heartbeat's own time limit.
 	settings.MaxHeartbeatThrottleInterval = protocol.HeartbeatTimeout * 9 / 20

@@ -3,7 +3,6 @@ package partition
 import (
 	"context"
 	"iter"
-	"runtime"
 
 	"github.com/cgmjob/cgmjob/internal/budget"
 	"github.com/cgmjob/cgmjob/partition/internal/objects"
@@ -35,13 +34,7 @@ func (t *Task) Room() int64 { return budget.Room(t.round.Memory) }
 
 // Cores is how many goroutines the task may keep busy: 1, unless its round leaves cores free.
 // What the task computes must not depend on it, and its memory is still one budget.
-func (t *Task) Cores() int {
-	cores := runtime.GOMAXPROCS(0)
-	if c := t.reader.Crew; !c.Alone {
-		cores = min(cores, int(c.Slots.Size))
-	}
-	return max(1, cores/t.round.Tasks)
-}
+func (t *Task) Cores() int { return max(1, t.reader.Crew.Cores/t.round.Tasks) }
 
 // Fail ends the task with err.
 func (t *Task) Fail(err error) { panic(abort{err}) }

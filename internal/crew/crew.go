@@ -7,6 +7,7 @@ package crew
 
 import (
 	"context"
+	"runtime"
 
 	"golang.org/x/sync/semaphore"
 )
@@ -37,6 +38,8 @@ type Crew struct {
 	Uploads Pool
 	// Reads counts the requests for them that are in flight.
 	Reads Pool
+	// Cores is the most that a task may keep busy, if it is its round's only one.
+	Cores int
 	// Alone says that the crew is one task's own, and knows nothing of the process.
 	Alone bool
 
@@ -45,14 +48,26 @@ type Crew struct {
 
 // New returns a crew that runs so many steps at once, each with a budget of memory.
 func New(slots int, memory int64) *Crew {
-	return sized(int64(slots), memory, sharedFetchBytes, sharedUploadBytes)
+	c := sized(int64(slots), memory, sharedFetchBytes, sharedUploadBytes)
+	c.Cores = min(c.Cores, slots)
+	return c
+}
+
+// OfWorker returns a crew that knows no budget yet, and whose slots do not limit its cores.
+func OfWorker(slots int) *Crew { return sized(int64(slots), 0, sharedFetchBytes, sharedUploadBytes) }
+
+// With returns a crew for another budget. The two share their slots.
+func (c *Crew) With(memory int64) *Crew {
+	other := sized(c.Slots.Size, memory, sharedFetchBytes, sharedUploadBytes)
+	other.Slots, other.Reads, other.errands, other.Cores = c.Slots, c.Reads, c.errands, c.Cores
+	return other
 }
 
 func sized(slots, memory, fetch, upload int64) *Crew {
 	transfers := slots * min(memory/16, mostTransferBytes)
 	return &Crew{
-		Slots: newPool(slots), Fetched: newPool(transfers + fetch), Uploads: newPool(transfers + upload), Reads: newPool(slots * readsPerSlot),
-		errands: newPool(slots),
+		Slots: newPool(slots), Fetched: newPool(transfers + fetch), Uploads: newPool(transfers + upload),
+		Reads: newPool(slots * readsPerSlot), errands: newPool(slots), Cores: runtime.GOMAXPROCS(0),
 	}
 }
 
