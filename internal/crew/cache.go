@@ -1,9 +1,10 @@
 package crew
 
 import (
-	"container/list"
 	"context"
 	"sync"
+
+	"github.com/cgmjob/cgmjob/internal/lru"
 )
 
 const (
@@ -27,22 +28,18 @@ type Cache struct {
 	slots int64
 
 	mutex          sync.Mutex
-	entries        map[CacheKey]*list.Element
-	order          list.List // the most recently used first
-	bytes, limit   int64
+	entries        lru.Entries[CacheKey, *cacheEntry]
+	limit          int64
 	clock, current int // how often the round has changed, and its number
 }
 
 type cacheEntry struct {
-	key     CacheKey
 	content []byte
 	used    int
 }
 
 // NewCache returns the cache of a process that runs so many tasks at once.
-func NewCache(slots int) *Cache {
-	return &Cache{slots: int64(slots), entries: map[CacheKey]*list.Element{}}
-}
+func NewCache(slots int) *Cache { return &Cache{slots: int64(slots)} }
 
 // cacheShare is what a task's budget can spare. The buffers for transfers stop growing at 512 MiB, so a large budget has more.
 func cacheShare(memory int64) int64 {
@@ -59,23 +56,17 @@ func (c *Cache) Begin(round int, memory int64) {
 	if c.limit = max(c.limit, c.slots*cacheShare(memory)); round != c.current {
 		c.clock, c.current = c.clock+1, round
 	}
-	for c.order.Len() > 0 && c.clock-c.order.Back().Value.(*cacheEntry).used > idleRounds {
-		idle := c.order.Remove(c.order.Back()).(*cacheEntry)
-		delete(c.entries, idle.key)
-		c.bytes -= int64(cap(idle.content)) + entryBytes
-	}
+	c.entries.DropWhile(func(oldest *cacheEntry) bool { return c.clock-oldest.used > idleRounds })
 }
 
 // Get returns bytes that must not be changed, or nil.
 func (c *Cache) Get(key CacheKey) []byte {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	element := c.entries[key]
-	if element == nil {
+	entry := c.entries.Use(key)
+	if entry == nil {
 		return nil
 	}
-	c.order.MoveToFront(element)
-	entry := element.Value.(*cacheEntry)
 	entry.used = c.clock
 	return entry.content
 }
@@ -84,9 +75,9 @@ func (c *Cache) Get(key CacheKey) []byte {
 func (c *Cache) Offer(key CacheKey, content []byte) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if c.entries[key] == nil && c.bytes+int64(len(content))+entryBytes <= c.limit {
-		entry := &cacheEntry{key, append([]byte(nil), content...), c.clock}
-		c.entries[key], c.bytes = c.order.PushFront(entry), c.bytes+int64(cap(entry.content))+entryBytes
+	if c.entries.Bytes()+int64(len(content))+entryBytes <= c.limit {
+		entry := &cacheEntry{append([]byte(nil), content...), c.clock}
+		c.entries.Put(key, entry, int64(cap(entry.content))+entryBytes)
 	}
 }
 
