@@ -114,6 +114,29 @@ func TestReleasedTablesGoOnceTheNextRoundIsCommitted(t *testing.T) {
 	}
 }
 
+// Where each object takes a request, the tasks share the deleting, and leave none to the seal.
+func TestABucketIsRidOfReleasedTablesARoundLater(t *testing.T) {
+	for scheme, beforeSeal := range map[string]int{"s3": 40, "gs": 0} {
+		folder := storetest.Folder()
+		folder.Location.Scheme = scheme
+		left := func() int { return len(objectsIn(t, folder, "round-00001/0")) }
+		var seen []int
+		runner := &local.Runner{Context: t.Context(), Work: partition.NewWork(folder), Observe: func(round partition.Round, done int) {
+			if round.Number > 1 && done == round.Tasks {
+				seen = append(seen, left())
+			}
+		}}
+		err := partition.Drive(configOf(64<<20), runner, func(m *partition.Machine) {
+			m.Release(mail.Run(m, 40, mailArgs{Each: 1}))
+			mail.Run(m, 3, mailArgs{})
+			mail.Run(m, 3, mailArgs{})
+		})
+		if seen = append(seen, left()); err != nil || !slices.Equal(seen, []int{40, beforeSeal, 0}) {
+			t.Errorf("%s: objects left before the next two seals, and at the end: %v, %v", scheme, seen, err)
+		}
+	}
+}
+
 // twice is a runner with a half-dead worker: every task and seal also runs again after the commit.
 type twice struct {
 	t    *testing.T

@@ -3,6 +3,7 @@ package partition
 import (
 	"context"
 	"slices"
+	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -14,17 +15,11 @@ import (
 // Seal commits a round, given a receipt for each task and the time they took. It also saves checkpoints,
 // and deletes released tables. On a disk those are the ones that the driver released before the round, once
 // it is committed. In a bucket, where that would be one more wait, it meanwhile deletes those of
-// the round before.
+// the round before, unless the tasks have: see sweep.
 func (w Work) Seal(ctx context.Context, round Round, receipts []Receipt, took time.Duration) (Outcome, error) {
 	var deleting errgroup.Group
-	if w.Remote() && round.Number > 1 {
-		deleting.Go(func() error {
-			before, err := w.reader(ctx, round).Manifest(ctx, round.Number-1, round.After)
-			if err != nil {
-				return unlessLost(err)
-			}
-			return w.delete(ctx, round, before.Releases)
-		})
+	if w.Remote() && !w.folder.DeletesSingly() {
+		deleting.Go(func() error { return w.deleteEarlier(ctx, round, 0, 1) })
 	}
 	m, err := w.commit(ctx, round, receipts, took)
 	if err == nil {
@@ -35,7 +30,7 @@ func (w Work) Seal(ctx context.Context, round Round, receipts []Receipt, took ti
 		return Outcome{}, err
 	}
 	if !w.Remote() {
-		return outcomeOf(m), w.delete(ctx, round, round.releases())
+		return outcomeOf(m), w.delete(ctx, round, round.releases(), 0, 1)
 	}
 	return outcomeOf(m), deleting.Wait()
 }
@@ -88,8 +83,34 @@ func outcomeOf(m *objects.Manifest) Outcome {
 	return outcome
 }
 
-// delete removes each object whose last table died with the releases.
-func (w Work) delete(ctx context.Context, round Round, releases []objects.Release) error {
+// sweepers is how many tasks of a round share its deleting. More would only meet the store's limits.
+const sweepers = 16
+
+// sweep has a task delete its share of what the seal would, while it runs. Where each object takes a
+// request, the seal would take longer over them than over everything else.
+func (w Work) sweep(ctx context.Context, round Round, index int) (wait func()) {
+	var sweeping sync.WaitGroup
+	if w.folder.DeletesSingly() && index < sweepers {
+		// A failure is not worth the task's work. The job's end deletes what is left.
+		sweeping.Go(func() { _ = w.deleteEarlier(ctx, round, index, min(round.Tasks, sweepers)) })
+	}
+	return sweeping.Wait
+}
+
+// deleteEarlier is delete for the releases that the round before has committed.
+func (w Work) deleteEarlier(ctx context.Context, round Round, share, shares int) error {
+	if round.Number == 1 {
+		return nil
+	}
+	before, err := w.reader(ctx, round).Manifest(ctx, round.Number-1, round.After)
+	if err != nil {
+		return unlessLost(err)
+	}
+	return w.delete(ctx, round, before.Releases, share, shares)
+}
+
+// delete removes one of some equal shares of the objects whose last table died with the releases.
+func (w Work) delete(ctx context.Context, round Round, releases []objects.Release, share, shares int) error {
 	freed := make([][]string, len(releases))
 	err := store.Each(ctx, len(releases), func(ctx context.Context, i int) error {
 		m, err := w.reader(ctx, round).Manifest(ctx, releases[i].Round, releases[i].Commit)
@@ -101,7 +122,8 @@ func (w Work) delete(ctx context.Context, round Round, releases []objects.Releas
 	if err != nil {
 		return err
 	}
-	return w.folder.DeleteMany(ctx, slices.Concat(freed...))
+	names := slices.Concat(freed...)
+	return w.folder.DeleteMany(ctx, names[share*len(names)/shares:(share+1)*len(names)/shares])
 }
 
 // unlessLost forgives a lost manifest. Nothing needs its tables, and the job's end deletes what is left.

@@ -30,6 +30,7 @@ func (w Work) reader(ctx context.Context, round Round) *objects.Reader {
 
 // RunTask makes one attempt at a task.
 func (w Work) RunTask(ctx context.Context, round Round, index int) (Receipt, error) {
+	defer w.sweep(ctx, round, index)()
 	t := &Task{Index: index, ctx: ctx, round: round, reader: w.reader(ctx, round)}
 	// The system caches a disk's files already.
 	if cache := crew.CacheOf(ctx); cache != nil && w.Remote() {

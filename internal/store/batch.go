@@ -7,6 +7,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 	"github.com/aws/aws-sdk-go-v2/service/s3/types"
 	"golang.org/x/sync/errgroup"
+	"golang.org/x/sync/semaphore"
 
 	"github.com/cgmjob/cgmjob/internal/fault"
 )
@@ -14,11 +15,16 @@ import (
 const (
 	// batchKeys is the most that S3 deletes in one request.
 	batchKeys = 1000
-	// singleDeletes is how many are in flight where there are no batches.
+	// singleDeletes is how many are in flight in a process, where there are no batches.
 	singleDeletes = 128
 	// wholePut is the most that Put sends in one request.
 	wholePut = 64 << 20
 )
+
+var deleting = semaphore.NewWeighted(singleDeletes)
+
+// DeletesSingly reports whether a store is known to take a request for each object that it deletes.
+func (f Folder) DeletesSingly() bool { return f.Location.Scheme == "gs" }
 
 // DeleteMany is Delete for objects that may go in any order, in as few requests as the store allows.
 func (f Folder) DeleteMany(ctx context.Context, names []string) error {
@@ -51,12 +57,12 @@ func (b *bucket) deleteMany(ctx context.Context, keys []string) error {
 		keys = slices.Concat(batches...)
 	}
 	group, running := errgroup.WithContext(ctx)
-	group.SetLimit(singleDeletes)
 	for _, key := range keys {
-		if running.Err() != nil {
+		if deleting.Acquire(running, 1) != nil {
 			break
 		}
 		group.Go(func() error {
+			defer deleting.Release(1)
 			if err := checkFence(running); err != nil {
 				return err
 			}
