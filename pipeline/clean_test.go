@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -73,6 +74,13 @@ func TestCleanKeepsWhatItCannotRuleOut(t *testing.T) {
 		s.clean(CleanOptions{}, 1, reason)
 		s.age(time.Hour)
 		s.clean(CleanOptions{}, 1, "")
+	}
+
+	later := s.file(work+holder.ProcessName, `{"format_version": 2, "pid": "1"}`)
+	s.age(time.Hour)
+	s.clean(CleanOptions{}, 1, "a later release")
+	if err := os.RemoveAll(filepath.Dir(later)); err != nil {
+		t.Fatal(err)
 	}
 
 	answer := func(running bool, err error) CleanOptions {

@@ -123,6 +123,15 @@ func TestDeltaOutputFollowsAnotherWritersCommit(t *testing.T) {
 	s.refuses(s.deltaSpec("out", 4), "rowTracking")
 	s.commit("theirs/sizes", 0, s.add("theirs/sizes", "a", 1))
 	s.refuses(s.deltaSpec("theirs", 2), "did not make")
+
+	s.run(s.deltaSpec("newer", 2))
+	const first = "newer/sizes/_delta_log/00000000000000000000.json"
+	log, err := os.ReadFile(s.path(first))
+	if err != nil {
+		t.Fatal(err)
+	}
+	s.file(first, strings.Replace(string(log), `"cgmjob.formatVersion":"1"`, `"cgmjob.formatVersion":"2"`, 1))
+	s.refuses(s.deltaSpec("newer", 3), "upgrade it")
 }
 
 // While one publisher stalls at its commit, its swap is finished for it, and the result replaced.

@@ -58,6 +58,14 @@ type Schedule struct {
 	Warning string `json:"warning,omitempty"`
 }
 
+// scheduleVersion stamps a schedule's memo. The first release's have no stamp, and the same form.
+const scheduleVersion = 1
+
+type storedSchedule struct {
+	FormatVersion int `json:"format_version"`
+	Schedule
+}
+
 // CreateSchedule has Temporal start a job by a timetable, each time with [pipeline.Spec.At] the
 // scheduled time. The jobs' ids are the schedule's name and that time. A start at a time that a
 // change of daylight saving skips or repeats is moved, to happen once on that day.
@@ -78,7 +86,7 @@ func CreateSchedule(ctx context.Context, c client.Client, queue, name string, wh
 			TaskQueue: startQueue(queue, spec.Job), Memo: memoOf(spec, when.TimeZone),
 		},
 		// The server keeps a cron line only in compiled form.
-		Memo: map[string]any{memoKey: Schedule{Timetable: when, Job: spec.Job, Output: spec.Output, TaskQueue: queue}},
+		Memo: map[string]any{memoKey: storedSchedule{scheduleVersion, Schedule{Timetable: when, Job: spec.Job, Output: spec.Output, TaskQueue: queue}}},
 	})
 	var invalid *serviceerror.InvalidArgument
 	switch {
@@ -144,7 +152,11 @@ func DescribeSchedule(ctx context.Context, c client.Client, name string) (Schedu
 	if err != nil || described.Memo.GetFields()[memoKey] == nil {
 		return Schedule{}, fault.Inputf("cgmjob has no schedule %q in this namespace", name)
 	}
-	s := decoded[Schedule](described.Memo.GetFields()[memoKey])
+	stored := decoded[storedSchedule](described.Memo.GetFields()[memoKey])
+	if stored.FormatVersion > scheduleVersion {
+		return Schedule{}, fault.Permanentf("the schedule %q has format version %d, and this cgmjob reads up to %d: upgrade it", name, stored.FormatVersion, scheduleVersion)
+	}
+	s := stored.Schedule
 	s.Name, s.Paused = name, described.Schedule.State.Paused
 	s.Skipped = described.Info.NumActionsSkippedOverlap + described.Info.NumActionsMissedCatchupWindow
 	if zone, err := time.LoadLocation(s.TimeZone); err == nil && described.Schedule.Spec != nil {

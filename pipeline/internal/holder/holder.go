@@ -20,7 +20,14 @@ const (
 	WorkflowName = "workflow.json"
 	// Renewal is how often a process writes its file again.
 	Renewal = time.Minute
+	// MarkVersion stamps both files. The first release's have no stamp, and the same form.
+	MarkVersion = 1
 )
+
+// Stamp is the part of those files that every release can read.
+type Stamp struct {
+	FormatVersion int `json:"format_version"`
+}
 
 // Workflow is the Temporal workflow that runs a job on a fleet.
 type Workflow struct {
@@ -38,7 +45,10 @@ func (w Workflow) is(other Workflow) bool {
 
 // Hold records that a workflow runs a planned job.
 func Hold(ctx context.Context, stores *store.Stores, place site.Place, workflow Workflow) error {
-	return mark(ctx, stores, place, WorkflowName, workflow)
+	return mark(ctx, stores, place, WorkflowName, struct {
+		Stamp
+		Workflow
+	}{Stamp{MarkVersion}, workflow})
 }
 
 func mark(ctx context.Context, stores *store.Stores, place site.Place, name string, holder any) error {
@@ -58,7 +68,10 @@ func mark(ctx context.Context, stores *store.Stores, place site.Place, name stri
 
 // WhileHeld runs a job in the name of this process.
 func WhileHeld(ctx context.Context, stores *store.Stores, place site.Place, run func() error) error {
-	self := thisProcess()
+	self := struct {
+		Stamp
+		Process
+	}{Stamp{MarkVersion}, thisProcess()}
 	if err := retry.Do(ctx, func() error { return mark(ctx, stores, place, ProcessName, self) }); err != nil {
 		return err
 	}

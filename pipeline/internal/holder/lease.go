@@ -75,7 +75,7 @@ func LeaseOf(output store.Folder, key string) Lease {
 	return Lease{output.Sub(results.StagingFolder("")), key + LeaseSuffix}
 }
 
-// read returns nil if nobody has taken the lease. One that is damaged names nobody, and lapses like any other.
+// read returns nil if nobody has taken the lease. One that is damaged or of a later release names nobody, and lapses like any other.
 func (l Lease) read(ctx context.Context) (*record, error) {
 	reader, entry, err := l.folder.Open(ctx, l.name, 0, -1)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -89,8 +89,10 @@ func (l Lease) read(ctx context.Context) (*record, error) {
 		return nil, nil // The reply broke off, and the lease was released before the rest was asked for.
 	}
 	r := new(record)
-	if json.Unmarshal(content, r) != nil || r.FormatVersion != leaseVersion {
+	if json.Unmarshal(content, r) != nil || r.FormatVersion < leaseVersion {
 		r = &record{Term: term()}
+	} else if r.FormatVersion > leaseVersion {
+		r = &record{Term: max(r.Term, term())}
 	}
 	r.stored = entry
 	return r, err

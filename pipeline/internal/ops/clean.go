@@ -141,11 +141,13 @@ func (o CleanOptions) judge(ctx context.Context, folder store.Folder) (Leftover,
 // inUse says why a folder's job may be running, if it may.
 func (o CleanOptions) inUse(ctx context.Context, folder store.Folder, idle time.Duration) (string, error) {
 	byProcess, err := readHolder[holder.Process](ctx, folder, holder.ProcessName)
-	if err != nil {
-		return "", err
+	var byWorkflow *holder.Workflow
+	if err == nil {
+		byWorkflow, err = readHolder[holder.Workflow](ctx, folder, holder.WorkflowName)
 	}
-	byWorkflow, err := readHolder[holder.Workflow](ctx, folder, holder.WorkflowName)
-	if err != nil {
+	if errors.Is(err, errLaterRelease) {
+		return err.Error(), nil
+	} else if err != nil {
 		return "", err
 	}
 	switch p := byProcess; {
@@ -172,11 +174,16 @@ func (o CleanOptions) inUse(ctx context.Context, folder store.Folder, idle time.
 	return "", nil
 }
 
+var errLaterRelease = errors.New("a later release of cgmjob made it, and only that can tell whether it is running")
+
 // readHolder returns nil if there is none. A file cut short by a power failure names nobody who is alive.
 func readHolder[H any](ctx context.Context, folder store.Folder, name string) (*H, error) {
 	content, err := folder.Get(ctx, name)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
+	}
+	if stamp := new(holder.Stamp); json.Unmarshal(content, stamp) == nil && stamp.FormatVersion > holder.MarkVersion {
+		return nil, errLaterRelease
 	}
 	found := new(H)
 	if json.Unmarshal(content, found) != nil {

@@ -81,6 +81,15 @@ func TestAScheduleIsMadeTriggeredAndDeleted(t *testing.T) {
 	f.schedule("delete", name)
 	eventually(t, "the schedule is gone", func() bool { return len(f.schedules()) == 0 })
 	requireText(t, f.refuse("schedule", "trigger", name), "no schedule")
+
+	_, err := f.client().ScheduleClient().Create(t.Context(), client.ScheduleOptions{
+		ID: name + "-later", Memo: map[string]any{"cgmjob": map[string]int{"format_version": 2}},
+		Action: &client.ScheduleWorkflowAction{ID: name, Workflow: workflows.JobWorkflow, TaskQueue: f.queue},
+	})
+	must(t, err)
+	if _, err := workflows.DescribeSchedule(t.Context(), f.client(), name+"-later"); err == nil || !strings.Contains(err.Error(), "format version 2") {
+		t.Errorf("a later release's schedule gave: %v", err)
+	}
 }
 
 // clockChange returns the next day on which the clocks of Paris jump from 02:00 to 03:00, or from 03:00 to 02:00.

@@ -21,7 +21,8 @@ import (
 const (
 	engine = "cgmjob"
 	// ownerKey is the property that marks a table as a result's. Its value stamps the layout.
-	ownerKey = "cgmjob.formatVersion"
+	ownerKey      = "cgmjob.formatVersion"
+	layoutVersion = "1"
 )
 
 // writerFeatures ask nothing of a commit that replaces whole files, unless a property turns them on.
@@ -52,6 +53,9 @@ func openTarget(ctx context.Context, folder store.Folder) (target, error) {
 	}
 	if about.Configuration[ownerKey] == "" {
 		return target{}, fault.Setupf("%s is a Delta table that cgmjob did not make, so it stays, even with --overwrite: choose another --output", folder.Location)
+	}
+	if stamp := about.Configuration[ownerKey]; stamp != layoutVersion {
+		return target{}, fault.Setupf("the Delta table at %s has %s %s, and this cgmjob writes %s: upgrade it", folder.Location, ownerKey, stamp, layoutVersion)
 	}
 	if obstacle := obstacleIn(rules, about); obstacle != "" {
 		return target{}, fault.Setupf("the Delta table at %s has been given %s, which cgmjob cannot honour when it writes: choose another --output", folder.Location, obstacle)
@@ -138,7 +142,7 @@ func (t target) replacement(content Content) ([]byte, error) {
 		"timestamp": now, "operation": "WRITE", "operationParameters": map[string]string{"mode": "Overwrite", "partitionBy": "[]"},
 		"isBlindAppend": false, "engineInfo": engine, "txnId": newUUID(),
 	}}}
-	about := metadata{ID: newUUID(), Configuration: map[string]string{ownerKey: "1"}, CreatedTime: now}
+	about := metadata{ID: newUUID(), Configuration: map[string]string{ownerKey: layoutVersion}, CreatedTime: now}
 	if t.about == nil {
 		actions = append(actions, action{Protocol: &protocol{MinReaderVersion: 1, MinWriterVersion: 2}})
 	} else {
