@@ -5,7 +5,7 @@ export GOFLAGS := $(shell go env GOFLAGS) -trimpath
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 WORKFLOWCHECK := go.temporal.io/sdk/contrib/tools/workflowcheck@v0.6.0
 
-.PHONY: bench build fuzz chaos long dist wheel example devstack quick test test-python interop race lint lint-python
+.PHONY: profiles bench build fuzz chaos long dist wheel example devstack quick test test-python interop race lint lint-python
 
 build:
 	go build -o bin/cgmjob ./cmd/cgmjob
@@ -132,3 +132,7 @@ fuzz:
 	for target in $$(go test ./formats -list '^Fuzz' | grep ^Fuzz); do \
 		go test ./formats -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 10x || exit; \
 	done
+
+# Measures the runs from which plan estimates. JOBS, such as tree,blocks, limits it to those.
+profiles:
+	go test ./cmd/cgmjob/cli -run MeasureTheProfiles -timeout 30m -profiles $(JOBS)

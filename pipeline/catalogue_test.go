@@ -17,7 +17,7 @@ func TestEveryBuiltInJobHasEveryPart(t *testing.T) {
 	for _, d := range job.Registered() {
 		page, _ := os.ReadFile(filepath.Join("..", "docs", "jobs", d.Name+".md"))
 		for part, has := range map[string]bool{
-			"a cost profile":       d.Cost.TaskBytes > 0 && d.Cost.Whole.Rounds > 0 && d.Cost.Split.Rounds > d.Cost.Whole.Rounds,
+			"a cost profile":       len(d.Cost) > 1,
 			"a chart":              d.Chart.Table != "" && d.Chart.Things != "" && d.Chart.Unit != "",
 			"a verifier":           d.Verifier.Check != nil && len(d.Verifier.Tables) > 0,
 			"a group":              d.Group != "" && strings.Contains(string(readme), d.Group),

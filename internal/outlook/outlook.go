@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	// ProfiledTasks is the number of partitions of a profile's second run.
+	// ProfiledTasks is the number of partitions that a profile's Split is for.
 	ProfiledTasks = 16
 	// fixedRounds is the share of a profile's rounds that more partitions do not add to.
 	fixedRounds = 0.7
@@ -16,13 +16,13 @@ const (
 // Profile is the rounds that a job took on one task, and on ProfiledTasks.
 type Profile struct{ Whole, Split float64 }
 
-// Depth compares the contractions that p tasks need with those of ProfiledTasks.
-func Depth(p float64) float64 { return math.Log2(max(p, 2)) / math.Log2(ProfiledTasks) }
+// depth compares the contractions that p tasks need with those of ProfiledTasks.
+func depth(p float64) float64 { return math.Log2(max(p, 2)) / math.Log2(ProfiledTasks) }
 
 // Divided is the rounds on p tasks, of an input that does not fit one. They grow with log p.
 func (pr Profile) Divided(p float64) float64 {
-	depth := Depth(p)
-	return max(pr.Whole+2, pr.Split*min(depth, fixedRounds+(1-fixedRounds)*depth))
+	levels := depth(p)
+	return max(pr.Whole+2, pr.Split*min(levels, fixedRounds+(1-fixedRounds)*levels))
 }
 
 // ForStrings is the rounds that string ids add on p tasks. They are sent to their owners and kept

@@ -49,17 +49,17 @@ type Definition struct {
 	Verifier Verifier
 }
 
-// Profile is what a job took on a sparse input of integer ids in text, from which plan scales
-// its estimates. The figures are in the reports of two runs.
-type Profile struct {
-	// TaskBytes is the memory for each input row in the job's widest round.
-	TaskBytes int
-	// Whole is the cost when one task takes everything, and Split the cost on 16 partitions.
-	Whole, Split Measured
-}
+// Profile is some runs of a job on a typical input, with integer ids in a text file. Plan interpolates between
+// them by their rows for each byte of memory, and extrapolates from the largest. So one should fit a task,
+// and another take some dozens of partitions. Make them with --parallel 2, on a disk.
+type Profile []Measured
 
-// Measured is the cost of one run. BytesPerRow is the bytes that its rounds stored, for each input row.
-type Measured struct{ Rounds, BytesPerRow, Puts, Gets float64 }
+// Measured is one run. Rows are those of all its sources, and the rest is from the cost in its report.
+type Measured struct {
+	Rows, Memory            int64
+	Partitions, Rounds      int
+	BytesStored, Puts, Gets int64
+}
 
 // Chart says where a result holds the sizes of the things that the job found.
 type Chart struct {
@@ -138,6 +138,11 @@ func (d Definition) validate() error {
 		if err := flag.validate(); err != nil {
 			return fmt.Errorf("--%s: %w", flag.Name, err)
 		}
+	}
+	if slices.ContainsFunc(d.Cost, func(run Measured) bool {
+		return min(run.Rows, run.Memory, int64(run.Partitions), int64(run.Rounds)) < 1
+	}) {
+		return fmt.Errorf("each run of its Cost needs Rows, Memory, Partitions and Rounds")
 	}
 	if c := d.Chart; c.Table != "" && (!slices.Contains(d.Tables, c.Table) || len(c.Columns) > len(Record{}.Cells)) {
 		return fmt.Errorf("its chart reads a table that it does not write, or too many columns")

@@ -1,10 +1,13 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"log/slog"
+	"math"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -42,11 +45,20 @@ func newProgressDisplay(to io.Writer) *progressDisplay {
 // expect lets the display say how far a job has to go, if so many of its tasks run at once.
 func (d *progressDisplay) expect(name string, cores int) *progressDisplay {
 	for _, known := range job.Registered() {
-		if known.Name == name {
-			d.tracker = outlook.Tracker{Profile: outlook.Profile{Whole: known.Cost.Whole.Rounds, Split: known.Cost.Split.Rounds}, Cores: cores}
+		if known.Name == name && len(known.Cost) > 0 {
+			d.tracker = outlook.Tracker{Profile: roundsOf(known.Cost), Cores: cores}
 		}
 	}
 	return d
+}
+
+// roundsOf takes the rounds of the runs that come nearest to one task, and to outlook.ProfiledTasks.
+func roundsOf(profile job.Profile) outlook.Profile {
+	near := func(tasks float64) float64 {
+		away := func(run job.Measured) float64 { return math.Abs(math.Log(float64(run.Partitions) / tasks)) }
+		return float64(slices.MinFunc(profile, func(a, b job.Measured) int { return cmp.Compare(away(a), away(b)) }).Rounds)
+	}
+	return outlook.Profile{Whole: near(1), Split: near(outlook.ProfiledTasks)}
 }
 
 func (d *progressDisplay) show(p pipeline.Progress) {

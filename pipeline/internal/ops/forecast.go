@@ -11,7 +11,6 @@ import (
 	"github.com/cgmjob/cgmjob/pipeline/internal/ingest"
 	"github.com/cgmjob/cgmjob/pipeline/internal/report"
 	"github.com/cgmjob/cgmjob/pipeline/internal/spec"
-	"github.com/cgmjob/cgmjob/pipeline/job"
 )
 
 // Forecast says what a job would do.
@@ -84,7 +83,7 @@ func Foresee(ctx context.Context, stores *store.Stores, s spec.Spec, capacity Ca
 			f.Input.IDType = string(formats.String)
 		}
 	}
-	if order.Job.Cost == (job.Profile{}) {
+	if len(order.Job.Cost) == 0 {
 		return f, nil
 	}
 	config := partition.Config{Memory: f.Memory, Partitions: s.Partitions, Cores: cmp.Or(s.Tasks, capacity.Cores)}
@@ -94,7 +93,7 @@ func Foresee(ctx context.Context, stores *store.Stores, s spec.Spec, capacity Ca
 }
 
 // ruleOfWork takes the work to lie beside the input, if the spec has no other place for it.
-func ruleOfWork(s spec.Spec) relayRule {
+func ruleOfWork(s spec.Spec) storeRule {
 	if at, err := store.Parse(cmp.Or(s.Work, s.Output, s.Input[0])); err == nil && !at.Local() {
 		return inBucket
 	}

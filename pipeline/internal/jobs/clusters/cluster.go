@@ -13,6 +13,7 @@ import (
 	"github.com/cgmjob/cgmjob/partition/primitive"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs/naming"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
@@ -33,11 +34,7 @@ func init() {
 		Drive:   driveCluster,
 		Tables:  []string{"clusters", "sizes"},
 		// At three thresholds, of which the lowest leaves one giant component.
-		Cost: job.Profile{
-			TaskBytes: 190,
-			Whole:     job.Measured{Rounds: 3, BytesPerRow: 35, Puts: 15, Gets: 11},
-			Split:     job.Measured{Rounds: 66, BytesPerRow: 798, Puts: 1233, Gets: 10474},
-		},
+		Cost: profiles.Of("cluster"),
 		Chart: job.Chart{
 			Things: "clusters", Unit: "vertices", Table: "sizes", Columns: []string{"size"},
 			Size: func(cells []float64) int64 { return int64(cells[0]) },

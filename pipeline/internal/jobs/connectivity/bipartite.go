@@ -6,24 +6,21 @@ import (
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
 
 func init() {
 	job.Register(job.Definition{
-		Name:    "bipartite",
-		Brief:   "put the vertices on two sides, or find an odd cycle",
-		Group:   inputs.Pairing,
-		Flags:   inputs.GraphFlags(),
-		Sources: inputs.GraphSources,
-		Drive:   driveBipartite,
-		Tables:  []string{"sides", "odd_cycle"},
-		Cost: job.Profile{
-			TaskBytes: 190,
-			Whole:     job.Measured{Rounds: 3, BytesPerRow: 28, Puts: 14, Gets: 8},
-			Split:     job.Measured{Rounds: 39, BytesPerRow: 294, Puts: 735, Gets: 6630},
-		},
+		Name:     "bipartite",
+		Brief:    "put the vertices on two sides, or find an odd cycle",
+		Group:    inputs.Pairing,
+		Flags:    inputs.GraphFlags(),
+		Sources:  inputs.GraphSources,
+		Drive:    driveBipartite,
+		Tables:   []string{"sides", "odd_cycle"},
+		Cost:     profiles.Of("bipartite"),
 		Chart:    job.Chart{Things: "components", Unit: "vertices", Table: "sides", Columns: []string{"component"}},
 		Verifier: verify.New(checkBipartite, sidesTable.Schema, oddCycleTable.Schema),
 	})

@@ -5,24 +5,21 @@ import (
 	"github.com/cgmjob/cgmjob/algorithms/graph"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
 
 func init() {
 	job.Register(job.Definition{
-		Name:    "blocks",
-		Brief:   "label each edge with its biconnected component",
-		Group:   inputs.WeakPoints,
-		Flags:   inputs.GraphFlags(),
-		Sources: inputs.GraphSources,
-		Drive:   driveBlocks,
-		Tables:  []string{"edges", "vertices"},
-		Cost: job.Profile{
-			TaskBytes: 160,
-			Whole:     job.Measured{Rounds: 4, BytesPerRow: 36, Puts: 17, Gets: 15},
-			Split:     job.Measured{Rounds: 37, BytesPerRow: 385, Puts: 717, Gets: 5176},
-		},
+		Name:     "blocks",
+		Brief:    "label each edge with its biconnected component",
+		Group:    inputs.WeakPoints,
+		Flags:    inputs.GraphFlags(),
+		Sources:  inputs.GraphSources,
+		Drive:    driveBlocks,
+		Tables:   []string{"edges", "vertices"},
+		Cost:     profiles.Of("blocks"),
 		Chart:    job.Chart{Things: "blocks", Unit: "edges", Table: "edges", Columns: []string{"block"}},
 		Verifier: verify.New(checkBlocks, blockEdgesTable.Schema, blockVerticesTable.Schema),
 	})

@@ -4,6 +4,7 @@ import (
 	"github.com/cgmjob/cgmjob/algorithms/biconnectivity"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
@@ -17,11 +18,7 @@ func init() {
 		Sources: inputs.GraphSources,
 		Drive:   driveBridges,
 		Tables:  []string{"bridges", "cut_vertices"},
-		Cost: job.Profile{
-			TaskBytes: 160,
-			Whole:     job.Measured{Rounds: 4, BytesPerRow: 18, Puts: 15, Gets: 10},
-			Split:     job.Measured{Rounds: 37, BytesPerRow: 375, Puts: 642, Gets: 4948},
-		},
+		Cost:    profiles.Of("bridges"),
 		Chart: job.Chart{
 			Things: "bridges", Unit: "vertices cut off", Table: "bridges", Columns: []string{"src_side", "dst_side"},
 			Size: func(cells []float64) int64 { return int64(min(cells[0], cells[1])) },

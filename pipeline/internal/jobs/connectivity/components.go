@@ -8,6 +8,7 @@ import (
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
@@ -21,11 +22,7 @@ func init() {
 		Sources: componentsSources,
 		Drive:   driveComponents,
 		Tables:  []string{"components", "sizes"},
-		Cost: job.Profile{
-			TaskBytes: 190,
-			Whole:     job.Measured{Rounds: 3, BytesPerRow: 23, Puts: 13, Gets: 9},
-			Split:     job.Measured{Rounds: 15, BytesPerRow: 149, Puts: 292, Gets: 2881},
-		},
+		Cost:    profiles.Of("components"),
 		Chart: job.Chart{
 			Things: "components", Unit: "vertices", Table: "sizes", Columns: []string{"size"},
 			Size: func(cells []float64) int64 { return int64(cells[0]) },

@@ -4,24 +4,21 @@ import (
 	"github.com/cgmjob/cgmjob/algorithms/biconnectivity"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
 
 func init() {
 	job.Register(job.Definition{
-		Name:    "ears",
-		Brief:   "find an open ear decomposition and a strong orientation",
-		Group:   inputs.WeakPoints,
-		Flags:   inputs.GraphFlags(),
-		Sources: inputs.GraphSources,
-		Drive:   driveEars,
-		Tables:  []string{"ears"},
-		Cost: job.Profile{
-			TaskBytes: 160,
-			Whole:     job.Measured{Rounds: 4, BytesPerRow: 43, Puts: 19, Gets: 22},
-			Split:     job.Measured{Rounds: 53, BytesPerRow: 425, Puts: 923, Gets: 5351},
-		},
+		Name:     "ears",
+		Brief:    "find an open ear decomposition and a strong orientation",
+		Group:    inputs.WeakPoints,
+		Flags:    inputs.GraphFlags(),
+		Sources:  inputs.GraphSources,
+		Drive:    driveEars,
+		Tables:   []string{"ears"},
+		Cost:     profiles.Of("ears"),
 		Chart:    job.Chart{Things: "ears", Unit: "edges", Table: "ears", Columns: []string{"ear"}},
 		Verifier: verify.New(checkEars, earsTable.Schema),
 	})

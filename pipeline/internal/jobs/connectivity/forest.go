@@ -6,6 +6,7 @@ import (
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
@@ -14,18 +15,14 @@ var heaviestForest = job.Flag{Name: "maximum", Type: job.Switch, Needs: inputs.W
 
 func init() {
 	job.Register(job.Definition{
-		Name:    "forest",
-		Brief:   "find the minimum or maximum spanning forest",
-		Group:   inputs.WeakPoints,
-		Flags:   inputs.GraphFlags(inputs.Weight, heaviestForest),
-		Sources: inputs.GraphSources,
-		Drive:   driveForest,
-		Tables:  []string{"forest"},
-		Cost: job.Profile{
-			TaskBytes: 150,
-			Whole:     job.Measured{Rounds: 3, BytesPerRow: 17, Puts: 10, Gets: 9},
-			Split:     job.Measured{Rounds: 18, BytesPerRow: 239, Puts: 387, Gets: 2676},
-		},
+		Name:     "forest",
+		Brief:    "find the minimum or maximum spanning forest",
+		Group:    inputs.WeakPoints,
+		Flags:    inputs.GraphFlags(inputs.Weight, heaviestForest),
+		Sources:  inputs.GraphSources,
+		Drive:    driveForest,
+		Tables:   []string{"forest"},
+		Cost:     profiles.Of("forest"),
 		Chart:    job.Chart{Things: "vertices", Unit: "edges of the forest", Table: "forest", Columns: []string{"src", "dst"}},
 		Verifier: verify.New(checkForest, forestTable.Schema),
 	})

@@ -4,24 +4,21 @@ import (
 	"github.com/cgmjob/cgmjob/algorithms/biconnectivity"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
 
 func init() {
 	job.Register(job.Definition{
-		Name:    "sparsify",
-		Brief:   "keep at most 2n edges with the same blocks",
-		Group:   inputs.WeakPoints,
-		Flags:   inputs.GraphFlags(),
-		Sources: inputs.GraphSources,
-		Drive:   driveSparsify,
-		Tables:  []string{"edges"},
-		Cost: job.Profile{
-			TaskBytes: 160,
-			Whole:     job.Measured{Rounds: 4, BytesPerRow: 34, Puts: 15, Gets: 11},
-			Split:     job.Measured{Rounds: 54, BytesPerRow: 429, Puts: 940, Gets: 5351},
-		},
+		Name:     "sparsify",
+		Brief:    "keep at most 2n edges with the same blocks",
+		Group:    inputs.WeakPoints,
+		Flags:    inputs.GraphFlags(),
+		Sources:  inputs.GraphSources,
+		Drive:    driveSparsify,
+		Tables:   []string{"edges"},
+		Cost:     profiles.Of("sparsify"),
 		Chart:    job.Chart{Things: "vertices", Unit: "edges kept", Table: "edges", Columns: []string{"src", "dst"}},
 		Verifier: verify.New(checkSparsify, sparseTable.Schema),
 	})

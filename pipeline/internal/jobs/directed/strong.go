@@ -6,6 +6,7 @@ import (
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
@@ -20,11 +21,7 @@ func init() {
 		Sources: inputs.ArcSources,
 		Drive:   driveStrong,
 		Tables:  []string{"components", "sizes", "condensation"},
-		Cost: job.Profile{
-			TaskBytes: 215,
-			Whole:     job.Measured{Rounds: 4, BytesPerRow: 30, Puts: 24, Gets: 22},
-			Split:     job.Measured{Rounds: 43, BytesPerRow: 504, Puts: 801, Gets: 4723},
-		},
+		Cost:    profiles.Of("strong-components"),
 		Chart: job.Chart{
 			Things: "strong components", Unit: "vertices", Table: "sizes", Columns: []string{"size"},
 			Size: func(cells []float64) int64 { return int64(cells[0]) },

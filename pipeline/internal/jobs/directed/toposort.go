@@ -6,24 +6,21 @@ import (
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
 
 func init() {
 	job.Register(job.Definition{
-		Name:    "toposort",
-		Brief:   "order the vertices so that every arc leads forward, or find a cycle",
-		Group:   inputs.Distances,
-		Flags:   inputs.GraphFlags(),
-		Sources: inputs.ArcSources,
-		Drive:   driveToposort,
-		Tables:  []string{"order", "cycle"},
-		Cost: job.Profile{
-			TaskBytes: 255,
-			Whole:     job.Measured{Rounds: 4, BytesPerRow: 27, Puts: 20, Gets: 16},
-			Split:     job.Measured{Rounds: 40, BytesPerRow: 488, Puts: 723, Gets: 4776},
-		},
+		Name:     "toposort",
+		Brief:    "order the vertices so that every arc leads forward, or find a cycle",
+		Group:    inputs.Distances,
+		Flags:    inputs.GraphFlags(),
+		Sources:  inputs.ArcSources,
+		Drive:    driveToposort,
+		Tables:   []string{"order", "cycle"},
+		Cost:     profiles.Of("toposort"),
 		Chart:    job.Chart{Things: "levels", Unit: "vertices", Table: "order", Columns: []string{"level"}},
 		Verifier: verify.New(checkToposort, orderTable.Schema, cycleTable.Schema),
 	})

@@ -7,6 +7,7 @@ import (
 	"github.com/cgmjob/cgmjob/algorithms/paths"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
@@ -42,11 +43,7 @@ func init() {
 		Drive:  driveClosure,
 		Tables: []string{"closure"},
 		// On a random tree, from child to parent. The cost follows the size of the result.
-		Cost: job.Profile{
-			TaskBytes: 100,
-			Whole:     job.Measured{Rounds: 7, BytesPerRow: 252, Puts: 102, Gets: 156},
-			Split:     job.Measured{Rounds: 29, BytesPerRow: 2414, Puts: 1048, Gets: 7668},
-		},
+		Cost:     profiles.Of("closure"),
 		Chart:    job.Chart{Things: "vertices", Unit: "vertices reached", Table: "closure", Columns: []string{"src"}},
 		Verifier: verify.New(checkClosure, closureTable.Schema),
 	})

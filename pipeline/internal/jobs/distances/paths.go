@@ -8,6 +8,7 @@ import (
 	"github.com/cgmjob/cgmjob/algorithms/paths"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
@@ -38,11 +39,7 @@ func init() {
 		Sources: func(s job.Settings) []job.Source { return withSources(s, inputs.EdgeOrArcSources(s), paths.Shortest) },
 		Drive:   drivePaths,
 		Tables:  []string{"distances"},
-		Cost: job.Profile{
-			TaskBytes: 100,
-			Whole:     job.Measured{Rounds: 4, BytesPerRow: 29, Puts: 15, Gets: 12},
-			Split:     job.Measured{Rounds: 47, BytesPerRow: 349, Puts: 863, Gets: 4671},
-		},
+		Cost:    profiles.Of("paths"),
 		Chart: job.Chart{
 			Things: "vertices", Unit: "units of distance", Table: "distances", Columns: []string{"distance"},
 			Size: func(cells []float64) int64 { return int64(min(math.Ceil(cells[0]), 1<<62)) },

@@ -6,6 +6,7 @@ import (
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
@@ -14,18 +15,14 @@ var maximum = job.Flag{Name: "maximum", Type: job.Switch, Help: "match as many v
 
 func init() {
 	job.Register(job.Definition{
-		Name:    "matching",
-		Brief:   "pair vertices off along edges, each with one partner at most",
-		Group:   inputs.Pairing,
-		Flags:   inputs.GraphFlags(inputs.Weight, maximum),
-		Sources: inputs.GraphSources,
-		Drive:   drive,
-		Tables:  []string{"matching", "barrier"},
-		Cost: job.Profile{
-			TaskBytes: matching.GreedyBytes(),
-			Whole:     job.Measured{Rounds: 3, BytesPerRow: 22, Puts: 16, Gets: 10},
-			Split:     job.Measured{Rounds: 13, BytesPerRow: 75, Puts: 177, Gets: 499},
-		},
+		Name:     "matching",
+		Brief:    "pair vertices off along edges, each with one partner at most",
+		Group:    inputs.Pairing,
+		Flags:    inputs.GraphFlags(inputs.Weight, maximum),
+		Sources:  inputs.GraphSources,
+		Drive:    drive,
+		Tables:   []string{"matching", "barrier"},
+		Cost:     profiles.Of("matching"),
 		Chart:    job.Chart{Things: "matchings", Unit: "edges", Table: "matching"},
 		Verifier: verify.New(check, matchingTable.Schema, barrierTable.Schema),
 	})

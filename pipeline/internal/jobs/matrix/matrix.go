@@ -10,6 +10,7 @@ import (
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
@@ -25,18 +26,14 @@ var (
 
 func init() {
 	job.Register(job.Definition{
-		Name:    "matrix",
-		Brief:   "find a matrix's rank, determinant, inverse and characteristic polynomial, modulo a prime",
-		Group:   inputs.Shapes,
-		Flags:   []job.Flag{job.Vertices, valueFlag, modulusFlag, inverseFlag, polynomialFlag},
-		Sources: sources,
-		Drive:   drive,
-		Tables:  []string{"inverse", "polynomial"},
-		Cost: job.Profile{
-			TaskBytes: 24,
-			Whole:     job.Measured{Rounds: 4, BytesPerRow: 12, Puts: 14, Gets: 11},
-			Split:     job.Measured{Rounds: 21, BytesPerRow: 67, Puts: 225, Gets: 387},
-		},
+		Name:     "matrix",
+		Brief:    "find a matrix's rank, determinant, inverse and characteristic polynomial, modulo a prime",
+		Group:    inputs.Shapes,
+		Flags:    []job.Flag{job.Vertices, valueFlag, modulusFlag, inverseFlag, polynomialFlag},
+		Sources:  sources,
+		Drive:    drive,
+		Tables:   []string{"inverse", "polynomial"},
+		Cost:     profiles.Of("matrix"),
 		Chart:    job.Chart{Things: "rows of the inverse", Unit: "entries", Table: "inverse", Columns: []string{"row"}},
 		Verifier: verify.New(check, inverseTable.Schema, polynomialTable.Schema),
 	})

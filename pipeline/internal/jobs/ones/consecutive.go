@@ -10,6 +10,7 @@ import (
 	"github.com/cgmjob/cgmjob/internal/fault"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
@@ -30,11 +31,7 @@ func init() {
 		Sources: consecutiveSources,
 		Drive:   driveConsecutive,
 		Tables:  []string{pqTreeTable, "order", "intervals", "conflicts", "obstruction"},
-		Cost: job.Profile{
-			TaskBytes: 460,
-			Whole:     job.Measured{Rounds: 10, BytesPerRow: 111, Puts: 50, Gets: 52},
-			Split:     job.Measured{Rounds: 95, BytesPerRow: 550, Puts: 1757, Gets: 14124},
-		},
+		Cost:    profiles.Of("consecutive-ones"),
 		Chart: job.Chart{
 			Things: "rows", Unit: "ones", Table: "intervals", Columns: []string{"first", "last"},
 			Size: func(cells []float64) int64 { return int64(cells[1] - cells[0] + 1) },

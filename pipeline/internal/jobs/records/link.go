@@ -15,6 +15,7 @@ import (
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/records/linkage"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
@@ -40,11 +41,7 @@ func init() {
 		Drive:   drive,
 		Tables:  []string{"clusters", "sizes", "ignored", "commonest"},
 		// Measured on people with three records each, and two keys.
-		Cost: job.Profile{
-			TaskBytes: 170,
-			Whole:     job.Measured{Rounds: 7, BytesPerRow: 73, Puts: 46, Gets: 74},
-			Split:     job.Measured{Rounds: 13, BytesPerRow: 110, Puts: 280, Gets: 1520},
-		},
+		Cost: profiles.Of("link"),
 		Chart: job.Chart{
 			Things: "clusters", Unit: "records", Table: "sizes", Columns: []string{"size"},
 			Size:    func(cells []float64) int64 { return int64(cells[0]) },

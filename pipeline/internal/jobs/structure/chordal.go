@@ -4,24 +4,21 @@ import (
 	"github.com/cgmjob/cgmjob/algorithms/structure"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
 
 func init() {
 	job.Register(job.Definition{
-		Name:    "chordal",
-		Brief:   "find a perfect elimination order, or a chordless cycle",
-		Group:   inputs.Shapes,
-		Flags:   inputs.GraphFlags(),
-		Sources: inputs.GraphSources,
-		Drive:   driveChordal,
-		Tables:  []string{"order", "cycle"},
-		Cost: job.Profile{
-			TaskBytes: 160,
-			Whole:     job.Measured{Rounds: 4, BytesPerRow: 16, Puts: 13, Gets: 9},
-			Split:     job.Measured{Rounds: 88, BytesPerRow: 550, Puts: 1581, Gets: 11489},
-		},
+		Name:     "chordal",
+		Brief:    "find a perfect elimination order, or a chordless cycle",
+		Group:    inputs.Shapes,
+		Flags:    inputs.GraphFlags(),
+		Sources:  inputs.GraphSources,
+		Drive:    driveChordal,
+		Tables:   []string{"order", "cycle"},
+		Cost:     profiles.Of("chordal"),
 		Chart:    job.Chart{Things: "chordless cycles", Unit: "vertices", Table: "cycle"},
 		Verifier: verify.New(checkChordal, eliminationTable.Schema, chordlessTable.Schema),
 	})

@@ -7,24 +7,21 @@ import (
 	"github.com/cgmjob/cgmjob/algorithms/structure"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
 
 func init() {
 	job.Register(job.Definition{
-		Name:    "planar",
-		Brief:   "embed the graph in the plane, or find a Kuratowski subgraph",
-		Group:   inputs.Shapes,
-		Flags:   inputs.GraphFlags(),
-		Sources: inputs.GraphSources,
-		Drive:   drivePlanar,
-		Tables:  []string{"embedding", "obstruction"},
-		Cost: job.Profile{
-			TaskBytes: 160,
-			Whole:     job.Measured{Rounds: 4, BytesPerRow: 50, Puts: 20, Gets: 15},
-			Split:     job.Measured{Rounds: 45, BytesPerRow: 488, Puts: 859, Gets: 6168},
-		},
+		Name:     "planar",
+		Brief:    "embed the graph in the plane, or find a Kuratowski subgraph",
+		Group:    inputs.Shapes,
+		Flags:    inputs.GraphFlags(),
+		Sources:  inputs.GraphSources,
+		Drive:    drivePlanar,
+		Tables:   []string{"embedding", "obstruction"},
+		Cost:     profiles.Of("planar"),
 		Chart:    job.Chart{Things: "vertices", Unit: "neighbours", Table: "embedding", Columns: []string{"vertex"}},
 		Verifier: verify.New(checkPlanar, embeddingTable.Schema, obstructionTable.Schema),
 	})

@@ -15,24 +15,21 @@ import (
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
 
 func init() {
 	job.Register(job.Definition{
-		Name:    "planar-isomorphism",
-		Brief:   "find the planar components that have the same shape",
-		Group:   inputs.Shapes,
-		Flags:   inputs.GraphFlags(),
-		Sources: inputs.GraphSources,
-		Drive:   drivePlanarIsomorphism,
-		Tables:  []string{"graphs", "vertices"},
-		Cost: job.Profile{
-			TaskBytes: 190,
-			Whole:     job.Measured{Rounds: 11, BytesPerRow: 133, Puts: 45, Gets: 41},
-			Split:     job.Measured{Rounds: 24, BytesPerRow: 273, Puts: 458, Gets: 4759},
-		},
+		Name:     "planar-isomorphism",
+		Brief:    "find the planar components that have the same shape",
+		Group:    inputs.Shapes,
+		Flags:    inputs.GraphFlags(),
+		Sources:  inputs.GraphSources,
+		Drive:    drivePlanarIsomorphism,
+		Tables:   []string{"graphs", "vertices"},
+		Cost:     profiles.Of("planar-isomorphism"),
 		Chart:    job.Chart{Things: "classes", Unit: "graphs", Table: "graphs", Columns: []string{"class"}},
 		Verifier: verify.New(checkPlanarIsomorphism, graphsTable.Schema, graphVerticesTable.Schema),
 	})

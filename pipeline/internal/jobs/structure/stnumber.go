@@ -5,24 +5,21 @@ import (
 	"github.com/cgmjob/cgmjob/algorithms/structure"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
 
 func init() {
 	job.Register(job.Definition{
-		Name:    "st-number",
-		Brief:   "find an st-numbering of each block",
-		Group:   inputs.WeakPoints,
-		Flags:   inputs.GraphFlags(),
-		Sources: inputs.GraphSources,
-		Drive:   driveSTNumber,
-		Tables:  []string{"numbers"},
-		Cost: job.Profile{
-			TaskBytes: 160,
-			Whole:     job.Measured{Rounds: 7, BytesPerRow: 89, Puts: 33, Gets: 24},
-			Split:     job.Measured{Rounds: 41, BytesPerRow: 436, Puts: 782, Gets: 5597},
-		},
+		Name:     "st-number",
+		Brief:    "find an st-numbering of each block",
+		Group:    inputs.WeakPoints,
+		Flags:    inputs.GraphFlags(),
+		Sources:  inputs.GraphSources,
+		Drive:    driveSTNumber,
+		Tables:   []string{"numbers"},
+		Cost:     profiles.Of("st-number"),
 		Chart:    job.Chart{Things: "blocks", Unit: "vertices", Table: "numbers", Columns: []string{"block"}},
 		Verifier: verify.New(checkSTNumbers, stTable.Schema),
 	})

@@ -5,24 +5,21 @@ import (
 	"github.com/cgmjob/cgmjob/algorithms/structure"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
 
 func init() {
 	job.Register(job.Definition{
-		Name:    "triconnect",
-		Brief:   "build the SPQR tree of each block",
-		Group:   inputs.WeakPoints,
-		Flags:   inputs.GraphFlags(),
-		Sources: inputs.GraphSources,
-		Drive:   driveTriconnect,
-		Tables:  []string{"nodes", "skeletons"},
-		Cost: job.Profile{
-			TaskBytes: 160,
-			Whole:     job.Measured{Rounds: 7, BytesPerRow: 112, Puts: 39, Gets: 29},
-			Split:     job.Measured{Rounds: 41, BytesPerRow: 458, Puts: 809, Gets: 5626},
-		},
+		Name:     "triconnect",
+		Brief:    "build the SPQR tree of each block",
+		Group:    inputs.WeakPoints,
+		Flags:    inputs.GraphFlags(),
+		Sources:  inputs.GraphSources,
+		Drive:    driveTriconnect,
+		Tables:   []string{"nodes", "skeletons"},
+		Cost:     profiles.Of("triconnect"),
 		Chart:    job.Chart{Things: "SPQR nodes", Unit: "skeleton edges", Table: "skeletons", Columns: []string{"node"}},
 		Verifier: verify.New(checkTriconnect, spqrNodeTable.Schema, skeletonTable.Schema),
 	})

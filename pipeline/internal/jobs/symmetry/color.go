@@ -5,25 +5,22 @@ import (
 	"github.com/cgmjob/cgmjob/algorithms/symmetry"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
 
 func init() {
 	job.Register(job.Definition{
-		Name:    "color",
-		Aliases: []string{"colour"},
-		Brief:   "give neighbours different colours",
-		Group:   inputs.Pairing,
-		Flags:   inputs.GraphFlags(inputs.Rooted),
-		Sources: colorSources,
-		Drive:   driveColor,
-		Tables:  []string{"colors"},
-		Cost: job.Profile{
-			TaskBytes: symmetry.InputBytes(),
-			Whole:     job.Measured{Rounds: 4, BytesPerRow: 22, Puts: 14, Gets: 11},
-			Split:     job.Measured{Rounds: 19, BytesPerRow: 102, Puts: 314, Gets: 1758},
-		},
+		Name:     "color",
+		Aliases:  []string{"colour"},
+		Brief:    "give neighbours different colours",
+		Group:    inputs.Pairing,
+		Flags:    inputs.GraphFlags(inputs.Rooted),
+		Sources:  colorSources,
+		Drive:    driveColor,
+		Tables:   []string{"colors"},
+		Cost:     profiles.Of("color"),
 		Chart:    job.Chart{Things: "colours", Unit: "vertices", Table: "colors", Columns: []string{"color"}},
 		Verifier: verify.New(checkColor, colorsTable.Schema),
 	})

@@ -4,24 +4,21 @@ import (
 	"github.com/cgmjob/cgmjob/algorithms/symmetry"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
 
 func init() {
 	job.Register(job.Definition{
-		Name:    "independent-set",
-		Brief:   "pick vertices so that none are neighbours, and every other is beside one",
-		Group:   inputs.Pairing,
-		Flags:   inputs.GraphFlags(),
-		Sources: inputs.GraphSources,
-		Drive:   driveIndependentSet,
-		Tables:  []string{"members"},
-		Cost: job.Profile{
-			TaskBytes: symmetry.InputBytes(),
-			Whole:     job.Measured{Rounds: 4, BytesPerRow: 18, Puts: 13, Gets: 9},
-			Split:     job.Measured{Rounds: 12, BytesPerRow: 71, Puts: 220, Gets: 681},
-		},
+		Name:     "independent-set",
+		Brief:    "pick vertices so that none are neighbours, and every other is beside one",
+		Group:    inputs.Pairing,
+		Flags:    inputs.GraphFlags(),
+		Sources:  inputs.GraphSources,
+		Drive:    driveIndependentSet,
+		Tables:   []string{"members"},
+		Cost:     profiles.Of("independent-set"),
 		Chart:    job.Chart{Things: "independent sets", Unit: "members", Table: "members"},
 		Verifier: verify.New(checkIndependentSet, membersTable.Schema),
 	})

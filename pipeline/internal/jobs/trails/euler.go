@@ -5,24 +5,21 @@ import (
 	"github.com/cgmjob/cgmjob/algorithms/trails"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
 
 func init() {
 	job.Register(job.Definition{
-		Name:    "euler",
-		Brief:   "walk every edge once, in the fewest trails",
-		Group:   inputs.Distances,
-		Flags:   inputs.GraphFlags(inputs.Directed),
-		Sources: inputs.EdgeOrArcSources,
-		Drive:   driveEuler,
-		Tables:  []string{"trails"},
-		Cost: job.Profile{
-			TaskBytes: 220,
-			Whole:     job.Measured{Rounds: 3, BytesPerRow: 40, Puts: 16, Gets: 11},
-			Split:     job.Measured{Rounds: 40, BytesPerRow: 301, Puts: 746, Gets: 5046},
-		},
+		Name:     "euler",
+		Brief:    "walk every edge once, in the fewest trails",
+		Group:    inputs.Distances,
+		Flags:    inputs.GraphFlags(inputs.Directed),
+		Sources:  inputs.EdgeOrArcSources,
+		Drive:    driveEuler,
+		Tables:   []string{"trails"},
+		Cost:     profiles.Of("euler"),
 		Chart:    job.Chart{Things: "trails", Unit: "edges", Table: "trails", Columns: []string{"trail"}},
 		Verifier: verify.New(checkEuler, trailsTable.Schema),
 	})

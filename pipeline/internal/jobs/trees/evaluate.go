@@ -9,6 +9,7 @@ import (
 	"github.com/cgmjob/cgmjob/formats"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
@@ -22,11 +23,7 @@ func init() {
 		Sources: evaluateSources,
 		Drive:   driveEvaluate,
 		Tables:  []string{"values"},
-		Cost: job.Profile{
-			TaskBytes: 190,
-			Whole:     job.Measured{Rounds: 3, BytesPerRow: 38, Puts: 16, Gets: 11},
-			Split:     job.Measured{Rounds: 31, BytesPerRow: 243, Puts: 639, Gets: 4195},
-		},
+		Cost:    profiles.Of("evaluate"),
 		Chart: job.Chart{
 			Things: "nodes", Unit: "units from zero", Table: "values", Columns: []string{"value"},
 			Size: func(cells []float64) int64 { return int64(min(math.Abs(cells[0]), 1<<62)) },

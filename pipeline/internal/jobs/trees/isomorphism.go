@@ -5,24 +5,21 @@ import (
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
 
 func init() {
 	job.Register(job.Definition{
-		Name:    "isomorphism",
-		Brief:   "find the trees and subtrees of a forest that have the same shape",
-		Group:   inputs.Shapes,
-		Flags:   inputs.GraphFlags(inputs.Rooted),
-		Sources: forestSources,
-		Drive:   driveIsomorphism,
-		Tables:  []string{"trees", "vertices"},
-		Cost: job.Profile{
-			TaskBytes: 190,
-			Whole:     job.Measured{Rounds: 5, BytesPerRow: 69, Puts: 30, Gets: 25},
-			Split:     job.Measured{Rounds: 39, BytesPerRow: 234, Puts: 733, Gets: 4842},
-		},
+		Name:     "isomorphism",
+		Brief:    "find the trees and subtrees of a forest that have the same shape",
+		Group:    inputs.Shapes,
+		Flags:    inputs.GraphFlags(inputs.Rooted),
+		Sources:  forestSources,
+		Drive:    driveIsomorphism,
+		Tables:   []string{"trees", "vertices"},
+		Cost:     profiles.Of("isomorphism"),
 		Chart:    job.Chart{Things: "classes", Unit: "trees", Table: "trees", Columns: []string{"class"}},
 		Verifier: verify.New(checkIsomorphism, classesTable.Schema, numberedTable.Schema),
 	})

@@ -7,6 +7,7 @@ import (
 	"github.com/cgmjob/cgmjob/formats"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
@@ -26,11 +27,7 @@ func init() {
 		Sources: lcaSources,
 		Drive:   driveLCA,
 		Tables:  []string{"lca"},
-		Cost: job.Profile{
-			TaskBytes: 120,
-			Whole:     job.Measured{Rounds: 9, BytesPerRow: 69, Puts: 48, Gets: 70},
-			Split:     job.Measured{Rounds: 25, BytesPerRow: 142, Puts: 445, Gets: 3266},
-		},
+		Cost:    profiles.Of("lca"),
 		Chart: job.Chart{
 			Things: "queries", Unit: "edges between their vertices", Table: "lca", Columns: []string{"distance"},
 			Size: func(cells []float64) int64 { return int64(cells[0]) },

@@ -6,24 +6,21 @@ import (
 	"github.com/cgmjob/cgmjob/formats"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
 
 func init() {
 	job.Register(job.Definition{
-		Name:    "rank",
-		Brief:   "find how far each node of a linked list is from its tail",
-		Group:   inputs.Hierarchies,
-		Flags:   []job.Flag{job.Vertices, inputs.Weight},
-		Sources: inputs.PointerSources,
-		Drive:   driveRank,
-		Tables:  []string{"ranks"},
-		Cost: job.Profile{
-			TaskBytes: 220,
-			Whole:     job.Measured{Rounds: 3, BytesPerRow: 37, Puts: 15, Gets: 10},
-			Split:     job.Measured{Rounds: 18, BytesPerRow: 110, Puts: 297, Gets: 2215},
-		},
+		Name:     "rank",
+		Brief:    "find how far each node of a linked list is from its tail",
+		Group:    inputs.Hierarchies,
+		Flags:    []job.Flag{job.Vertices, inputs.Weight},
+		Sources:  inputs.PointerSources,
+		Drive:    driveRank,
+		Tables:   []string{"ranks"},
+		Cost:     profiles.Of("rank"),
 		Chart:    job.Chart{Things: "lists", Unit: "nodes", Table: "ranks", Columns: []string{"tail"}},
 		Verifier: verify.New(checkRank, ranksTable.Schema),
 	})

@@ -5,24 +5,21 @@ import (
 	"github.com/cgmjob/cgmjob/formats"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/inputs"
+	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/profiles"
 	"github.com/cgmjob/cgmjob/pipeline/internal/jobs/verify"
 	"github.com/cgmjob/cgmjob/pipeline/job"
 )
 
 func init() {
 	job.Register(job.Definition{
-		Name:    "tree",
-		Brief:   "find each vertex's depth, order and subtree in a forest, and sum values over them",
-		Group:   inputs.Hierarchies,
-		Flags:   inputs.GraphFlags(inputs.Rooted, skipFlaws, inputs.Values),
-		Sources: treeSources,
-		Drive:   driveTree,
-		Tables:  []string{"tree", "tour", "flaws"},
-		Cost: job.Profile{
-			TaskBytes: 150,
-			Whole:     job.Measured{Rounds: 4, BytesPerRow: 62, Puts: 23, Gets: 35},
-			Split:     job.Measured{Rounds: 20, BytesPerRow: 190, Puts: 384, Gets: 2490},
-		},
+		Name:     "tree",
+		Brief:    "find each vertex's depth, order and subtree in a forest, and sum values over them",
+		Group:    inputs.Hierarchies,
+		Flags:    inputs.GraphFlags(inputs.Rooted, skipFlaws, inputs.Values),
+		Sources:  treeSources,
+		Drive:    driveTree,
+		Tables:   []string{"tree", "tour", "flaws"},
+		Cost:     profiles.Of("tree"),
 		Chart:    job.Chart{Things: "trees", Unit: "vertices", Table: "tree", Columns: []string{"root"}},
 		Verifier: verify.New(checkTree, treeTable.Schema, storedTour.Schema, flawsTable.Schema.Optional()),
 	})
