@@ -99,6 +99,7 @@ func breaks(old, now []*types.Package) (found []string) {
 			}
 			if alias, ok := now[at].Scope().Lookup(name).(*types.TypeName); ok && alias.IsAlias() {
 				moved[types.Unalias(alias.Type()).String()] = was.Path() + "." + name
+				moved[types.Unalias(was.Scope().Lookup(name).Type()).String()] = was.Path() + "." + name // It may have been an alias then too.
 				aliases = append(aliases, [2]types.Type{was.Scope().Lookup(name).Type(), alias.Type()})
 			}
 		}
@@ -141,7 +142,7 @@ func onlyMoved(message string, moved map[string]string, spell func(string) strin
 		return false
 	}
 	// Apidiff leaves out the path of the package that it is comparing.
-	from, to := sides[1], spell(sides[2])
+	from, to := spell(sides[1]), spell(sides[2])
 	involved := false
 	for _, public := range moved {
 		bare := public[strings.LastIndex(public, ".")+1:]

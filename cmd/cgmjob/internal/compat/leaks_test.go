@@ -18,8 +18,8 @@ func TestNoPublicNameExposesAnInternalType(t *testing.T) {
 	for _, p := range load(t, token.NewFileSet(), "../../../..") {
 		for _, name := range slices.DeleteFunc(p.Scope().Names(), func(name string) bool { return !token.IsExported(name) }) {
 			object := p.Scope().Lookup(name)
-			if alias, ok := object.(*types.TypeName); ok && alias.IsAlias() {
-				aliased[qualified.FindString(types.Unalias(alias.Type()).String())] = true
+			for alias, ok := object.Type().(*types.Alias); ok; alias, ok = alias.Rhs().(*types.Alias) {
+				aliased[qualified.FindString(alias.Rhs().String())] = true
 			}
 			objects = append(objects, object)
 		}
