@@ -119,9 +119,12 @@ func estimate(m *partition.Machine, profile job.Profile, size ingest.Size, direc
 
 	bytes := s.bytesPerRow * rows
 	if size.IDBytes > 0 {
-		more, width := outlook.ForStrings(p), s.width()
+		// Sorting and spelling them has rounds of its own, which may be the widest.
+		sorters := float64(m.Tasks(size.Rows, int(100+1.5*size.IDBytes)))
+		p = max(p, sorters)
+		more := outlook.ForStrings(p)
 		s.rounds, bytes = s.rounds+more, bytes+(20+2*size.IDBytes)*rows
-		s.writes, s.reads, s.ranges = s.writes+more*width, s.reads+more*width, s.ranges+more/2*width*width
+		s.writes, s.reads, s.ranges = s.writes+more*sorters, s.reads+more*sorters, s.ranges+2*sorters*sorters
 	} else if direct {
 		s.rounds, bytes = s.rounds-1, max(bytes-16*rows, 0)
 	}
