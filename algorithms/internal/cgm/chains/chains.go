@@ -73,7 +73,7 @@ func define[N number](name string) ranking[N] {
 
 // LinkBytes is the memory for each link in a part of Rank's input, given Rank's limit.
 func LinkBytes(limit int64) int {
-	const beside = 4*slotsPerNode + 20
+	const beside = tableBytes + 20
 	if isNarrow(limit) {
 		return raw.Size[node[int32]]() + beside
 	}

@@ -49,6 +49,8 @@ type piece[N number] struct {
 
 func (p piece[N]) within(run place[N]) place[N] {
 	switch {
+	case run.Ring == 0: // Nearly all runs are such, and the offsets' signs cannot be predicted.
+		return place[N]{Position: run.Position + p.Offset}
 	case p.Offset == 0:
 		return run
 	case p.Offset < 0:
@@ -70,60 +72,54 @@ func (g level[N]) load(t *partition.Task) (s nodes[N], askers []asker) {
 	s = raw.Make[node[N]](int(expected))[:0]
 	for part := range t.Mine(g.Links.Parts()) {
 		for links := range g.Links.ScanPart(t, part) {
-			for _, link := range links {
-				s = append(s, node[N]{segment: segment[N]{N(link.In), N(link.Out), N(min(link.Key, g.Limit)), 1, 0}, owner: none})
+			first := len(s)
+			s = s.extended(len(links))
+			for i, link := range links {
+				v := &s[first+i]
+				v.In, v.Out, v.Key, v.Length, v.owner = N(link.In), N(link.Out), N(min(link.Key, g.Limit)), 1, uint32(first+i)
 			}
 			askers = append(askers, asker{int32(part), int32(len(links))})
 		}
 	}
 	for sender, segments := range g.Segments.Inbox(t) {
-		for _, received := range segments {
-			s = append(s, node[N]{segment: received, owner: none, at: received.Anchor})
+		first := len(s)
+		s = s.extended(len(segments))
+		for i := range segments {
+			v := &s[first+i]
+			v.segment, v.owner, v.at = segments[i], uint32(first+i), segments[i].Anchor
 		}
 		askers = append(askers, asker{int32(sender), int32(len(segments))})
 	}
 	return s, askers
 }
 
+// extended has so many more nodes, which are zero.
+func (s nodes[N]) extended(by int) nodes[N] { return slices.Grow(s, by)[:len(s)+by] }
+
 func contract[N number](t *partition.Task, g level[N], out *contraction[N]) {
 	s, askers := g.load(t)
-	var open, whole []uint32
+	var runs []uint32
 	meeting := s.hashedMeeting(g.Depth)
 	if g.Colours.Rows() > 0 {
-		open, meeting = s.tossedMeeting(t, g)
+		runs, meeting = s.tossedMeeting(t, g)
 	} else {
-		open, whole = s.joinRuns()
+		runs = s.splice(s.link())
 	}
 	// From here on, a run's next is its number among the runs.
-	s.sendOn(open, out.Segments.Send(t, g.Owners), g.Owners, meeting)
+	open, whole := s.sendOn(runs, out.Segments.Send(t, g.Owners), g.Owners, meeting)
 	places := out.placeWhole(s, whole, len(open))
 	if t.Count == 1 && len(open) == 0 {
 		shift(places, g.Placed)
 		s.reply(out.Replies.Send(t, g.Senders), askers, places)
 		return
 	}
-	pieces := out.Undo.Pieces.Keep(t)
-	for v := range uint32(len(s)) {
-		run, offset := s.locate(v)
-		pieces.Add(piece[N]{offset, run.next})
+	kept := out.Undo.Pieces.Keep(t)
+	for pieces := range s.pieces(0, len(s), new([partition.BatchRows]piece[N])) {
+		kept.Append(pieces)
 	}
 	out.Undo.Whole.Put(t, places)
 	out.Undo.Placed.Put(t, []int64{int64(out.Placed)})
 	out.Undo.Askers.Put(t, askers)
-}
-
-// joinRuns splices the nodes, and returns the runs that have neighbours elsewhere and those that are whole.
-func (s nodes[N]) joinRuns() (open, whole []uint32) {
-	runs := s.splice(s.link())
-	open = runs[:0]
-	for _, v := range runs {
-		if s[v].In == s[v].Out {
-			whole = append(whole, v)
-		} else {
-			open = append(open, v)
-		}
-	}
-	return open, whole
 }
 
 // hashedMeeting sends a run to the label with the lower hash. It gives twins one hash, so that a
@@ -143,18 +139,23 @@ func (s nodes[N]) hashedMeeting(depth int) func(run uint32) int64 {
 
 func hashOf(label int64, depth int) uint64 { return keyindex.Mix(label>>1, uint64(depth)) }
 
-// sendOn sends each run to the owner of its meeting place.
-func (s nodes[N]) sendOn(runs []uint32, box *partition.Outbox[segment[N]], parts int, meeting func(run uint32) int64) {
-	owners := make([]uint32, len(runs))
-	for i, v := range runs {
-		owner := keyindex.Owner(meeting(v), parts)
-		box.Add(owner, s[v].segment)
-		owners[i] = uint32(owner)
+// sendOn sends each run that has neighbours elsewhere to the owner of its meeting place. It returns
+// those, in place, and the runs that are whole.
+func (s nodes[N]) sendOn(runs []uint32, box *partition.Outbox[segment[N]], parts int, meeting func(run uint32) int64) (open, whole []uint32) {
+	open, owners := runs[:0], make([]uint32, 0, len(runs))
+	for _, v := range runs {
+		if s[v].In == s[v].Out {
+			whole = append(whole, v)
+		} else {
+			open, owners = append(open, v), append(owners, uint32(keyindex.Owner(meeting(v), parts)))
+			box.Add(int(owners[len(owners)-1]), s[v].segment)
+		}
 	}
 	radix.Rank(owners, parts)
 	for i, number := range owners {
-		s[runs[i]].next = number
+		s[open[i]].next = number
 	}
+	return open, whole
 }
 
 func (out *contraction[N]) placeWhole(s nodes[N], runs []uint32, firstNumber int) []place[N] {
@@ -175,12 +176,14 @@ func (out *contraction[N]) placeWhole(s nodes[N], runs []uint32, firstNumber int
 }
 
 func (s nodes[N]) reply(box *partition.Outbox[place[N]], askers []asker, runs []place[N]) {
-	var v uint32
+	from, space := 0, new([partition.BatchRows]piece[N])
 	for _, a := range askers {
-		for end := v + uint32(a.Rows); v < end; v++ {
-			run, offset := s.locate(v)
-			box.Add(int(a.Sender), piece[N]{Offset: offset}.within(runs[run.next]))
+		for pieces := range s.pieces(from, from+int(a.Rows), space) {
+			for _, p := range pieces {
+				box.Add(int(a.Sender), p.within(runs[p.Run]))
+			}
 		}
+		from += int(a.Rows)
 	}
 }
 
