@@ -4,7 +4,9 @@ import (
 	"slices"
 
 	"github.com/cgmjob/cgmjob/algorithms/internal/cgm/census"
+	"github.com/cgmjob/cgmjob/internal/bit"
 	"github.com/cgmjob/cgmjob/internal/keyindex"
+	"github.com/cgmjob/cgmjob/internal/prefetch"
 	"github.com/cgmjob/cgmjob/internal/raw"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
@@ -33,9 +35,10 @@ const noSource = ^uint32(0)
 
 // consider keeps a parent that the vertex has already. Of equal offers the earliest stays.
 func (b *best) consider(other best) {
-	if !b.chosen && (other.chosen || rank(other.parent) < rank(b.parent)) {
-		*b = other
-	}
+	better := bit.If(!b.chosen) & (bit.If(other.chosen) | bit.If(rank(other.parent) < rank(b.parent)))
+	b.parent += int64(better) * (other.parent - b.parent)
+	b.source += uint32(better) * (other.source - b.source)
+	b.chosen = bit.If(b.chosen)|bit.If(other.chosen) == 1
 }
 
 // verdict is an owner's reply to an offer.
@@ -50,7 +53,7 @@ func (f *partial) hook(m *partition.Machine) {
 	if !f.Rest.isInput() {
 		tasks = m.TasksFor(f.Rest.parts(), f.Rest.largest(), PartBytes)
 	}
-	offered := offerStep.Run(m, tasks, offerArgs{f.Rest, m.Tasks(2*f.Rest.rows(), pickBytes)})
+	offered := offerStep.Run(m, tasks, offerArgs{f.Rest, m.Tasks(2*f.Rest.rows(), pickBytes), f.live})
 	m.Release(f.Rest.Links, f.Rest.Parents, f.Rest.Places, f.Rest.Verdicts)
 	owners := m.TasksFor(offered.Offers.Parts(), offered.Offers.Largest(), pickBytes)
 	picked := pickStep.Run(m, owners, pickArgs{offered.Offers, tasks, f.live})
@@ -68,6 +71,7 @@ func (r remainder) isInput() bool { return r.Input.Parts() > 0 && !r.awaitsVerdi
 type offerArgs struct {
 	Graph  remainder
 	Owners int
+	Live   int64
 }
 
 type offers struct {
@@ -79,41 +83,44 @@ type offers struct {
 
 var offerStep = partition.Define("spanning.offer", func(t *partition.Task, in offerArgs, out *offers) {
 	links := in.Graph.load(t, out.Chosen.Send(t, in.Graph.Homes))
-	index, ends := keyindex.New(2*int64(len(links))), raw.Make[uint32](2 * len(links))[:0]
-	var names [2 * partition.BatchRows]int64
-	for batch := range slices.Chunk(links, partition.BatchRows) {
-		index.Add(namesOf(batch, &names), ends[len(ends):cap(ends)])
-		ends = ends[:len(ends)+2*len(batch)]
-	}
-	index.Seal()
-	vertices, bests := index.Keys, raw.Make[best](index.Len())
-	for v, vertex := range vertices {
-		bests[v] = best{parent: vertex, source: noSource}
-	}
-	for i := range links {
-		l, end := &links[i], uint32(2*i)
-		parent := l.V
-		if rank(l.U) < rank(l.V) {
-			parent, end = l.U, end+1
-		}
-		if l.U != l.V {
-			bests[ends[end]].consider(best{parent, end, l.Chosen})
-		}
-	}
+	vertices, ends := numberEnds(links, in.Live)
+	bests := bestParents(links, vertices, ends)
 	box := out.Offers.Send(t, in.Owners)
 	places := primitive.Route(vertices, in.Owners, func(owner, v int) { box.Add(owner, offer{vertices[v], bests[v].parent, bests[v].chosen}) })
 	for end, v := range ends {
-		ends[end] = 2 * places[v]
-	}
-	for _, b := range bests {
-		if b.source != noSource {
-			ends[b.source]++
-		}
+		ends[end] = 2*places[v] + uint32(bit.If(bests[v].source == uint32(end)))
 	}
 	if out.Places.Put(t, ends); !in.Graph.isInput() {
 		out.Links.Put(t, links)
 	}
 })
+
+// numberEnds returns the links' vertices, of which there are about so many at most, and which of them each end is.
+func numberEnds(links []link, most int64) (vertices []int64, ends []uint32) {
+	index, ends := keyindex.New(min(most, 2*int64(len(links)))), raw.Make[uint32](2 * len(links))[:0]
+	index.Allocate()
+	var names [2 * partition.BatchRows]int64
+	for batch := range slices.Chunk(links, partition.BatchRows) {
+		index.Add(namesOf(batch, &names), ends[len(ends):cap(ends)])
+		ends = ends[:len(ends)+2*len(batch)]
+	}
+	return index.Keys, ends
+}
+
+// bestParents offers each link to the end that ranks later. A source is an end.
+func bestParents(links []link, vertices []int64, ends []uint32) []best {
+	bests := raw.Make[best](len(vertices))
+	for v, vertex := range vertices {
+		bests[v] = best{parent: vertex, source: noSource}
+	}
+	for i := range links {
+		if l := &links[i]; l.U != l.V {
+			side := bit.If(rank(l.U) < rank(l.V))
+			bests[ends[2*i+side]].consider(best{l.V + int64(side)*(l.U-l.V), uint32(2*i + side), l.Chosen})
+		}
+	}
+	return bests
+}
 
 type pickArgs struct {
 	Offers  partition.Table[offer]
@@ -147,6 +154,9 @@ var pickStep = partition.Define("spanning.pick", func(t *partition.Task, in pick
 			bests = append(bests, best{parent: vertex, source: noSource})
 		}
 		for i, v := range asked[first:] {
+			if i%prefetch.Step == 0 {
+				prefetch.Rows(bests, prefetch.Ahead(asked[first:], i), 0)
+			}
 			bests[v].consider(best{offers[i].Parent, uint32(first + i), offers[i].Chosen})
 		}
 	}
@@ -154,31 +164,36 @@ var pickStep = partition.Define("spanning.pick", func(t *partition.Task, in pick
 	for _, b := range bests {
 		out.Parents.Observe(b.parent)
 	}
-	box, row := out.Verdicts.Send(t, in.Senders), uint32(0)
+	box, row := out.Verdicts.Send(t, in.Senders), 0
+	var verdicts [partition.BatchRows]verdict
 	for _, r := range runs {
-		for range r.rows {
-			b := &bests[asked[row]]
-			box.Add(r.sender, verdict{b.parent, b.source == row})
-			row++
+		for i, v := range asked[row : row+r.rows] {
+			verdicts[i] = verdict{bests[v].parent, bests[v].source == uint32(row+i)}
 		}
+		box.Append(r.sender, verdicts[:r.rows])
+		row += r.rows
 	}
 })
 
-// moveUp chooses the links that won, and returns, in place, those that are still needed, with their
-// ends' parents for ends.
+// moveUp chooses the links of a batch that won, and returns, in place, those that are still needed,
+// with their ends' parents for ends.
 func moveUp(links []link, places []uint32, verdicts []verdict, chosen *partition.Outbox[uint32]) []link {
-	kept := links[:0]
-	for i, l := range links {
-		a, b := places[2*i], places[2*i+1]
+	var winners, needed [partition.BatchRows]uint16
+	won, kept := 0, 0
+	for i := range links {
+		l, a, b := &links[i], places[2*i], places[2*i+1]
 		u, v := &verdicts[a/2], &verdicts[b/2]
-		if u.Won && a%2 == 1 || v.Won && b%2 == 1 {
-			l.choose(chosen)
-		} else if l.Chosen {
-			continue // The winner names the same parent.
-		}
-		if l.U, l.V = u.Parent, v.Parent; l.U != l.V {
-			kept = append(kept, l)
-		}
+		wins := bit.If(u.Won)&int(a) | bit.If(v.Won)&int(b)
+		l.U, l.V, winners[won], needed[kept] = u.Parent, v.Parent, uint16(i), uint16(i)
+		won += wins
+		// A chosen link that lost can go, since the winner names the same parent.
+		kept += (wins | bit.If(!l.Chosen)) & bit.If(l.U != l.V)
 	}
-	return kept
+	for _, i := range winners[:won] {
+		links[i].choose(chosen)
+	}
+	for to, from := range needed[:kept] {
+		links[to] = links[from]
+	}
+	return links[:kept]
 }
