@@ -4,6 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/cgmjob/cgmjob/internal/keyindex"
+	"github.com/cgmjob/cgmjob/internal/prefetch"
 	"github.com/cgmjob/cgmjob/internal/radix"
 	"github.com/cgmjob/cgmjob/internal/raw"
 	"github.com/cgmjob/cgmjob/partition"
@@ -67,18 +68,21 @@ func DefineSort[T any](name string, key func(row *T) Key) Sort[T] {
 	}
 	order := func(t *partition.Task, in sortArgs, part int, emit func([]byte)) {
 		rows := partition.Table[T](in.Rows).LoadPart(t, part)
-		order := radix.Order(len(rows), len(Key{}), func(i uint32, word int) uint64 { return radix.Signed(key(&rows[i])[word]) })
-		var last Key
-		for done, space := 0, make([]T, min(len(rows), partition.BatchRows)); done < len(order); done += len(space) {
-			batch := space[:min(len(space), len(order)-done)]
-			for i := range batch {
-				batch[i] = rows[order[done+i].Index]
+		keysOf := func(keys []Key, indices []uint32) {
+			for i, index := range indices {
+				if i%prefetch.Step == 0 {
+					prefetch.Rows(rows, prefetch.Ahead(indices, i), unsafe.Sizeof(rows[0])-1)
+				}
+				keys[i] = key(&rows[index])
 			}
-			if in.Distinct {
-				batch = firstOfEachKey(batch, key, &last, done == 0)
-			}
-			emit(raw.Bytes(batch))
 		}
+		batch := make([]T, min(len(rows), orderedRows))
+		inOrder(len(rows), keysOf, in.Distinct, func(indices []uint32) {
+			for i, index := range indices {
+				batch[i] = rows[index]
+			}
+			emit(raw.Bytes(batch[:len(indices)]))
+		})
 	}
 	width := rowWidth(name, (*T)(nil))
 	return Sort[T]{&sampleSort{
@@ -87,17 +91,6 @@ func DefineSort[T any](name string, key func(row *T) Key) Sort[T] {
 		partition.Define(name+".route", route),
 		partition.DefineView(name+".order", order),
 	}}
-}
-
-// firstOfEachKey drops, in place, each row with the key of the one before it.
-func firstOfEachKey[T any](rows []T, key func(*T) Key, last *Key, atStart bool) []T {
-	kept := rows[:0]
-	for i := range rows {
-		if k := key(&rows[i]); atStart || k[0] != last[0] || k[1] != last[1] || k[2] != last[2] {
-			kept, *last, atStart = append(kept, rows[i]), k, false
-		}
-	}
-	return kept
 }
 
 // defineSampling names a step that takes one row at a hashed place in each stride, so that
