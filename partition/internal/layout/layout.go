@@ -2,6 +2,7 @@
 package layout
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"reflect"
@@ -131,6 +132,20 @@ func (s Stamp) Fields(width int) (fields []Field, _ error) {
 		fields = append(fields, f)
 	}
 	return fields, nil
+}
+
+// Padding returns a row in which the bytes of no field are 0xff, or nil if there are none.
+func (s Stamp) Padding(width int) []byte {
+	fields, err := s.Fields(width)
+	row, covered := bytes.Repeat([]byte{0xff}, width), 0
+	for _, f := range fields {
+		clear(row[f.Offset:][:f.Size])
+		covered += f.Size
+	}
+	if err != nil || covered == width {
+		return nil
+	}
+	return row
 }
 
 func words(width int) (fields []Field) {

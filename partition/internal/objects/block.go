@@ -20,8 +20,8 @@ func (b block) sender() int      { return int(binary.LittleEndian.Uint16(b[12:])
 func blockRoom(rows []byte) int { return blockHead + packing.Room(len(rows)) }
 
 // packBlock makes a block at the start of blockRoom bytes.
-func packBlock(room, rows []byte, width, sender, part int) block {
-	packed := packing.Pack(room[blockHead:], rows, width)
+func packBlock(room, rows, padding []byte, width, sender, part int) block {
+	packed := packing.Pack(room[blockHead:], rows, width, padding)
 	binary.LittleEndian.PutUint32(room, uint32(packed))
 	binary.LittleEndian.PutUint32(room[4:], uint32(len(rows)))
 	binary.LittleEndian.PutUint32(room[8:], uint32(part))

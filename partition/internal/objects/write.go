@@ -26,6 +26,7 @@ type Writer struct {
 	round, number int
 	task          Task
 	shapes        []Shape
+	paddings      [MaxTables][]byte // whose leftover bits would defeat packing
 	sections      []Section
 	waiting       arena
 	hold          int    // the most that may be waiting
@@ -44,13 +45,13 @@ func NewWriter(ctx context.Context, folder store.Folder, c *crew.Crew, limits Li
 // Open declares a table.
 func (w *Writer) Open(slot int, shape Shape) {
 	w.shapes = append(w.shapes, make([]Shape, max(slot+1-len(w.shapes), 0))...)
-	w.shapes[slot] = shape
+	w.shapes[slot], w.paddings[slot] = shape, shape.Layout.Padding(shape.Width)
 	w.hold = max(w.hold, w.limits.holdBytes(shape.cells()))
 }
 
 // Pack adds a block of rows to a part. Sender is the task's index in its step.
 func (w *Writer) Pack(slot, sender, part int, rows []byte) error {
-	return w.add(slot, packBlock(w.waiting.room(blockRoom(rows)), rows, w.shapes[slot].Width, sender, part))
+	return w.add(slot, packBlock(w.waiting.room(blockRoom(rows)), rows, w.paddings[slot], w.shapes[slot].Width, sender, part))
 }
 
 func (w *Writer) add(slot int, b block) error {
