@@ -87,17 +87,19 @@ type foundWeakPoints struct {
 var weakPointsStep = partition.Define("blocks.weak-points", func(t *partition.Task, tree blockTree, out *foundWeakPoints) {
 	p := tree.load(t, t.Index)
 	cut, bridges, cuts := tree.cuts(t, &p), out.Bridges.Keep(t), out.Cuts.Keep(t)
-	roots, rootOf := tree.rootsOf(t, t.Index, &p)
-	for nodes := range tree.Graph.Nodes.ScanPart(t, t.Index) {
-		for i := range nodes {
-			n := &nodes[i]
-			v := p.index(n.Own.From)
+	roots, v := tree.rootsOf(t, t.Index), 0
+	for branches := range tree.Linked.Branches.ScanPart(t, t.Index) {
+		for i := range branches {
+			b := &branches[i]
 			if cut[v] {
-				cuts.Add(n.id())
+				cuts.Add(b.id())
 			}
-			if s := &p.shapes[v]; s.Bridge {
-				bridges.Add(bridgeOf(n.InputEdge, !n.Down, s.Size, roots[rootOf[v]].Size))
+			if b.isRoot() {
+				roots = roots[1:]
+			} else if b.Bridge {
+				bridges.Add(bridgeOf(b.InputEdge, !b.Down, p.shapes[v].Size, roots[0].Size))
 			}
+			v++
 		}
 	}
 })
@@ -125,14 +127,16 @@ type memberArgs struct {
 }
 
 var membersView = partition.DefineView("blocks.members", func(t *partition.Task, in memberArgs, part int, emit func([]Vertex)) {
-	p, cut, twoEdge := in.Tree.load(t, part), in.Cuts.LoadPart(t, part), in.TwoEdge.load(t, part)
-	roots, rootOf := in.Tree.rootsOf(t, part, &p)
+	cut, twoEdge, roots := in.Cuts.LoadPart(t, part), in.TwoEdge.load(t, part), in.Tree.rootsOf(t, part)
 	batch := make([]Vertex, partition.BatchRows)
-	for nodes := range in.Tree.Graph.Nodes.ScanPart(t, part) {
-		for i := range nodes {
-			v := p.index(nodes[i].Own.From)
-			batch[i] = Vertex{nodes[i].id(), roots[rootOf[v]].ID, twoEdge[v], cut[v]}
+	for branches := range in.Tree.Linked.Branches.ScanPart(t, part) {
+		for i := range branches {
+			if branches[i].isRoot() {
+				roots = roots[1:]
+			}
+			batch[i] = Vertex{branches[i].id(), roots[0].ID, twoEdge[i], cut[i]}
 		}
-		emit(batch[:len(nodes)])
+		emit(batch[:len(branches)])
+		cut, twoEdge = cut[len(branches):], twoEdge[len(branches):]
 	}
 })

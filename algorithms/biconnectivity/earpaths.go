@@ -197,19 +197,18 @@ var edgesInEars = partition.DefineView("ears.edges", func(t *partition.Task, in 
 	if len(steps) == 0 {
 		return
 	}
-	p, blocks := in.Tree.load(t, part), in.Tree.blocks(t, part)
+	blocks, next := in.Tree.blocks(t, part), 0
 	var batch []EarEdge
-	for nodes := range in.Tree.Graph.Nodes.ScanPart(t, part) {
+	for branches := range in.Tree.Linked.Branches.ScanPart(t, part) {
 		batch = batch[:0]
-		for i := range nodes {
-			v := p.index(nodes[i].Own.From)
-			if s := steps[v]; s.Ear != noEar {
-				batch = append(batch, EarEdge{downward(nodes[i].InputEdge, nodes[i].Down != s.Climbs), blocks[v], s.Ear, s.Position})
+		for i := range branches {
+			if b, s := &branches[i], steps[next]; s.Ear != noEar {
+				batch = append(batch, EarEdge{downward(b.InputEdge, b.Down != s.Climbs), blocks[next], s.Ear, s.Position})
 			}
+			next++
 		}
 		emit(batch)
 	}
-	next := len(p.shapes)
 	for chords := range in.Tree.Graph.Chords.ScanPart(t, part) {
 		batch = batch[:0]
 		for i := range chords {
@@ -221,7 +220,7 @@ var edgesInEars = partition.DefineView("ears.edges", func(t *partition.Task, in 
 })
 
 var longEarChords = partition.DefineView("sparsify.chords", func(t *partition.Task, in earArgs, part int, emit func([]graph.InputEdge)) {
-	steps, starts := in.Steps.LoadPart(t, part), in.Tree.Graph.Nodes.Starts(t)
+	steps, starts := in.Steps.LoadPart(t, part), in.Tree.Linked.Branches.Starts(t)
 	next := starts[part+1] - starts[part]
 	var batch []graph.InputEdge
 	for chords := range in.Tree.Graph.Chords.ScanPart(t, part) {

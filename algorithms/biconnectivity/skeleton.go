@@ -1,6 +1,8 @@
 package biconnectivity
 
 import (
+	"github.com/cgmjob/cgmjob/internal/bit"
+	"github.com/cgmjob/cgmjob/internal/prefetch"
 	"github.com/cgmjob/cgmjob/internal/raw"
 	"github.com/cgmjob/cgmjob/partition"
 )
@@ -9,7 +11,7 @@ import (
 // number of those vertices.
 type extent struct{ Low, High, Vertices int64 }
 
-func (e extent) within(s span) bool { return e.Low >= s.From && e.High < s.To }
+func (e extent) within(s span) bool { return bit.If(e.Low >= s.From)&bit.If(e.High < s.To) == 1 }
 
 var extents = subtreeFold[extent]{
 	func(a, b extent) extent {
@@ -63,7 +65,9 @@ var lowHighStep = partition.Define("blocks.low-high", func(t *partition.Task, in
 type root struct{ Vertex, ID, Size int64 }
 
 type linked struct {
+	// Shapes and Branches are in preorder, like all else that a part has for each vertex.
 	Shapes           partition.Table[shape]
+	Branches         partition.Table[branch]
 	Roots, LastRoots partition.Table[root] // the second has the last of each part
 	Blocks, TwoEdge  pieces
 	Bridges          partition.Sum
@@ -87,14 +91,15 @@ func (k skeleton) load(t *partition.Task, part int) stretch {
 // linkBranches finishes low and high, and joins what it can of the skeleton within each part.
 func linkBranches(m *partition.Machine, g tourGraph, rest beyond[extent], want goal) skeleton {
 	k := skeleton{g, linkStep.Run(m, g.Layout.Parts, linkArgs{g, want, rest})}
-	k.Graph.Reaches = partition.Table[reach]{}
+	k.Graph.Nodes, k.Graph.Reaches = partition.Table[node]{}, partition.Table[reach]{}
 	return k
 }
 
 var linkStep = partition.Define("blocks.link", func(t *partition.Task, in linkArgs, out *linked) {
-	p, nodes := in.Graph.inPreorder(t)
-	rows, ids := out.describe(t, in, &p, nodes)
+	p, branches, parentEnds := in.Graph.inPreorder(t)
+	rows, ids := out.describe(t, in, &p, branches, parentEnds)
 	out.Shapes.Put(t, p.shapes)
+	out.Branches.Put(t, branches)
 
 	blocks := newPieceMaker(&p, rows, in.Graph.Chords.Expected(t))
 	blocks.joinParents(func(s *shape) bool { return s.Escapes })
@@ -113,65 +118,62 @@ var linkStep = partition.Define("blocks.link", func(t *partition.Task, in linkAr
 	}
 })
 
-// inPreorder returns the task's part, and its nodes as they arrived.
-func (g tourGraph) inPreorder(t *partition.Task) (stretch, []node) {
+// inPreorder returns the task's part. For each vertex it also returns the branch above, and where the parent's subtree ends.
+func (g tourGraph) inPreorder(t *partition.Task) (_ stretch, branches []branch, parentEnds []int64) {
 	from, to := g.Layout.Span(t.Index)
 	nodes, starts := g.Nodes.LoadPart(t, t.Index), raw.Make[uint32](int(to-from))
 	for i := range nodes {
 		starts[nodes[i].Own.From-from] = uint32(i + 1)
 	}
-	shapes := raw.Make[shape](len(nodes))[:0]
+	found := 0
 	for _, i := range starts {
-		if i > 0 {
-			shapes = append(shapes, shape{Own: nodes[i-1].Own, Parent: nodes[i-1].Parent.From})
-		}
+		starts[found] = i - 1
+		found += bit.If(i > 0)
 	}
-	return newStretch(from, shapes, starts), nodes
+	order, shapes := starts[:found], raw.Make[shape](found)
+	branches, parentEnds = raw.Make[branch](found), raw.Make[int64](found)
+	for v, i := range order {
+		if v%prefetch.Step == 0 {
+			prefetch.Rows(nodes, prefetch.Ahead(order, v), 0)
+		}
+		n := &nodes[i]
+		shapes[v].Own, shapes[v].Parent, parentEnds[v] = n.Own, n.Parent.From, n.Parent.To
+		branches[v].InputEdge, branches[v].Down = n.InputEdge, n.Down
+	}
+	return newStretch(from, shapes, starts), branches, parentEnds
 }
 
-// describe completes the shapes and keeps the roots. It returns each vertex's row and id.
-func (out *linked) describe(t *partition.Task, in linkArgs, p *stretch, nodes []node) (rows, ids []int64) {
+// describe completes the shapes and the branches, and keeps the roots. It returns each vertex's row and id.
+func (out *linked) describe(t *partition.Task, in linkArgs, p *stretch, branches []branch, parentEnds []int64) (rows, ids []int64) {
 	reached := extents.subtrees(t, in.Graph, p, func(add func(int64, extent)) {
 		in.chordEnds(t, add)
 		for v := 0; in.Want == wantBridges && v < len(p.shapes); v++ {
 			add(p.shapes[v].Own.From, oneVertex)
 		}
 	}, in.Beyond)
-	rows, ids = raw.Make[int64](len(nodes)), raw.Make[int64](len(nodes))
-	for i := range nodes {
-		n := &nodes[i]
-		v := p.index(n.Own.From)
-		s, e := &p.shapes[v], reached[v]
-		s.Size, s.Bridge, s.Escapes = e.Vertices, !s.isRoot() && e.within(n.Own), !e.within(n.Parent)
-		rows[v], ids[v] = n.Row, n.id()
-	}
+	rows, ids = raw.Make[int64](len(branches)), raw.Make[int64](len(branches))
 	roots, last := out.Roots.Keep(t), []root(nil)
-	for v := range p.shapes {
-		if s := &p.shapes[v]; s.isRoot() {
+	for v, e := range reached {
+		s, b := &p.shapes[v], &branches[v]
+		s.Size, s.Bridge, s.Escapes = e.Vertices, !s.isRoot() && e.within(s.Own), !e.within(span{s.Parent, parentEnds[v]})
+		rows[v], ids[v], b.Bridge = b.Row, b.id(), s.Bridge
+		if out.Bridges.Add(bit.If(s.Bridge)); s.isRoot() {
 			rows[v], last = noRow, append(last[:0], root{s.Own.From, ids[v], s.Size})
 			roots.Add(last[0])
-		} else if s.Bridge {
-			out.Bridges++
 		}
 	}
 	out.LastRoots.Put(t, last)
 	return rows, ids
 }
 
-// rootsOf returns the roots that a stretch's vertices have, and for each vertex which is its own.
-func (k skeleton) rootsOf(t *partition.Task, part int, p *stretch) (roots []root, of []uint32) {
-	roots = make([]root, 1)
+// rootsOf returns the last root before a part, and then the part's own. A vertex has the latest root so far.
+func (k skeleton) rootsOf(t *partition.Task, part int) []root {
+	roots := make([]root, 1)
+	from, _ := k.Graph.Layout.Span(part)
 	for _, r := range k.Linked.LastRoots.LoadAll(t) {
-		if r.Vertex < p.from {
+		if r.Vertex < from {
 			roots[0] = r
 		}
 	}
-	of, seen := raw.Make[uint32](len(p.shapes)), uint32(0)
-	for v := range p.shapes {
-		if p.shapes[v].isRoot() {
-			seen++
-		}
-		of[v] = seen
-	}
-	return append(roots, k.Linked.Roots.LoadPart(t, part)...), of
+	return append(roots, k.Linked.Roots.LoadPart(t, part)...)
 }

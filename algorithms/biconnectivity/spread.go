@@ -25,7 +25,7 @@ func (s spread) findSkeleton(m *partition.Machine, want goal) skeleton {
 }
 
 func (s spread) counts(b blockTree) Counts {
-	return Counts{b.Graph.vertices(), b.Graph.Trees, b.Blocks.Sets - b.Graph.Trees, int64(b.Linked.Bridges), int64(s.counted.SelfLoops)}
+	return Counts{b.Graph.Vertices, b.Graph.Trees, b.Blocks.Sets - b.Graph.Trees, int64(b.Linked.Bridges), int64(s.counted.SelfLoops)}
 }
 
 func (s spread) mergedRows(g tourGraph) int64 { return int64(s.counted.Links) - g.edges() }
@@ -50,7 +50,7 @@ func (s spread) blocks(m *partition.Machine) Decomposition {
 	)
 	in.Cuts = cuts.Marks
 	return Decomposition{
-		s.counts(in.Tree), edgesInBlocks.Of(in.Tree, parts, g.edges()), membersView.Of(in, parts, g.vertices()), s.mergedRows(g), int64(cuts.Count),
+		s.counts(in.Tree), edgesInBlocks.Of(in.Tree, parts, g.edges()), membersView.Of(in, parts, g.Vertices), s.mergedRows(g), int64(cuts.Count),
 	}
 }
 
@@ -67,7 +67,7 @@ func (s spread) subgraph(m *partition.Machine) Subgraph {
 	in := s.withEars(m, wantSubgraph)
 	g := in.Tree.Graph
 	chords := primitive.Store(m, longEarChords.Of(in, g.Layout.Parts, g.Chords.Rows()))
-	return Subgraph{s.counts(in.Tree), primitive.Union(branchRows.Of(g.Nodes, g.Layout.Parts, g.branches()), chords)}
+	return Subgraph{s.counts(in.Tree), primitive.Union(branchRows.Of(in.Tree.Linked.Branches, g.Layout.Parts, g.branches()), chords)}
 }
 
 func (s spread) ears(m *partition.Machine) EarDecomposition {
@@ -77,18 +77,18 @@ func (s spread) ears(m *partition.Machine) EarDecomposition {
 }
 
 var edgesInBlocks = partition.DefineView("blocks.in-blocks", func(t *partition.Task, tree blockTree, part int, emit func([]Edge)) {
-	p, blocks := tree.load(t, part), tree.blocks(t, part)
+	blocks := tree.blocks(t, part)
 	var batch []Edge
-	for nodes := range tree.Graph.Nodes.ScanPart(t, part) {
+	for branches := range tree.Linked.Branches.ScanPart(t, part) {
 		batch = batch[:0]
-		for i := range nodes {
-			if v := p.index(nodes[i].Own.From); !p.shapes[v].isRoot() {
-				batch = append(batch, Edge{nodes[i].InputEdge, blocks[v], p.shapes[v].Bridge})
+		for i := range branches {
+			if b := &branches[i]; !b.isRoot() {
+				batch = append(batch, Edge{b.InputEdge, blocks[i], b.Bridge})
 			}
 		}
 		emit(batch)
+		blocks = blocks[len(branches):]
 	}
-	blocks = blocks[len(p.shapes):]
 	for chords := range tree.Graph.Chords.ScanPart(t, part) {
 		batch = batch[:0]
 		for i := range chords {
@@ -99,13 +99,13 @@ var edgesInBlocks = partition.DefineView("blocks.in-blocks", func(t *partition.T
 	}
 })
 
-var branchRows = partition.DefineView("sparsify.branches", func(t *partition.Task, in partition.Table[node], part int, emit func([]graph.InputEdge)) {
+var branchRows = partition.DefineView("sparsify.branches", func(t *partition.Task, in partition.Table[branch], part int, emit func([]graph.InputEdge)) {
 	var batch []graph.InputEdge
-	for nodes := range in.ScanPart(t, part) {
+	for branches := range in.ScanPart(t, part) {
 		batch = batch[:0]
-		for i := range nodes {
-			if nodes[i].Own != nodes[i].Parent {
-				batch = append(batch, nodes[i].InputEdge)
+		for i := range branches {
+			if !branches[i].isRoot() {
+				batch = append(batch, branches[i].InputEdge)
 			}
 		}
 		emit(batch)

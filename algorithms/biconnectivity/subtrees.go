@@ -3,6 +3,7 @@ package biconnectivity
 import (
 	"slices"
 
+	"github.com/cgmjob/cgmjob/internal/bit"
 	"github.com/cgmjob/cgmjob/internal/raw"
 	"github.com/cgmjob/cgmjob/partition"
 )
@@ -31,16 +32,28 @@ type stretch struct {
 }
 
 // newStretch overwrites the scratch space, which has a word for each position.
+//
+// The owner changes only where a subtree starts or ends. Where several end, it is the parent of the outermost.
 func newStretch(from int64, shapes []shape, scratch []uint32) stretch {
-	p, open, next := stretch{from, from + int64(len(scratch)), shapes, scratch}, foreign, 0
-	for at := p.from; at < p.to; at++ {
-		for open != foreign && shapes[open].Own.To <= at {
-			open = p.parent(open)
+	const unchanged = foreign - 1
+	p := stretch{from, from + int64(len(scratch)), shapes, scratch}
+	for i := range p.owners {
+		p.owners[i] = unchanged
+	}
+	for v := range shapes {
+		p.owners[shapes[v].Own.From-from] = uint32(v)
+	}
+	// orElse takes no branch, since nothing could predict it.
+	orElse := func(owner, other uint32) uint32 { return owner + uint32(bit.If(owner == unchanged))*(other-owner) }
+	for v := range shapes {
+		if end := shapes[v].Own.To; end < p.to {
+			p.owners[end-from] = orElse(p.owners[end-from], p.parent(uint32(v)))
 		}
-		if next < len(shapes) && shapes[next].Own.From == at {
-			open, next = uint32(next), next+1
-		}
-		p.owners[at-from] = open
+	}
+	open := foreign
+	for i, owner := range p.owners {
+		open = orElse(owner, open)
+		p.owners[i] = open
 	}
 	return p
 }
@@ -83,11 +96,23 @@ type beyond[S any] struct {
 // sendTails is the round.
 func (f subtreeFold[S]) sendTails(t *partition.Task, g tourGraph, each values[S], out *beyond[S]) {
 	from, to := g.Layout.Span(t.Index)
-	upTo, total := raw.Make[S](int(to-from)), f.neutral
-	for i := range upTo {
-		upTo[i] = f.neutral
+	// The overhangs' ends cut the part into sections, which are as a rule few enough to stay in the cache.
+	sections := raw.Make[uint32](int(to-from) + 1)
+	for spans := range g.Overhangs.ScanPart(t, t.Index) {
+		for _, s := range spans {
+			sections[s.To-from] = 1
+		}
 	}
-	each(func(at int64, value S) { upTo[at-from] = f.combine(upTo[at-from], value) })
+	var section uint32
+	for i, starts := range sections {
+		section += starts
+		sections[i] = section
+	}
+	upTo, total := slices.Repeat([]S{f.neutral}, int(section)+1), f.neutral
+	each(func(at int64, value S) {
+		sum := &upTo[sections[at-from]]
+		*sum = f.combine(*sum, value)
+	})
 	for i := range upTo {
 		total = f.combine(total, upTo[i])
 		upTo[i] = total
@@ -96,7 +121,7 @@ func (f subtreeFold[S]) sendTails(t *partition.Task, g tourGraph, each values[S]
 	box, size := out.Tails.Send(t, g.Layout.Parts), g.Layout.Size()
 	for spans := range g.Overhangs.ScanPart(t, t.Index) {
 		for _, s := range spans {
-			box.Add(int(s.From/size), tail[S]{s.From, upTo[s.To-1-from]})
+			box.Add(int(s.From/size), tail[S]{s.From, upTo[sections[s.To-1-from]]})
 		}
 	}
 }

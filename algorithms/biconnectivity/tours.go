@@ -4,6 +4,7 @@ import (
 	"github.com/cgmjob/cgmjob/algorithms/graph"
 	"github.com/cgmjob/cgmjob/algorithms/internal/cgm/euler"
 	"github.com/cgmjob/cgmjob/algorithms/internal/cgm/spanning"
+	"github.com/cgmjob/cgmjob/internal/bit"
 	"github.com/cgmjob/cgmjob/internal/keyindex"
 	"github.com/cgmjob/cgmjob/internal/raw"
 	"github.com/cgmjob/cgmjob/partition"
@@ -28,7 +29,14 @@ type node struct {
 	Down        bool // U is the parent
 }
 
-func (n *node) id() int64 { return downward(n.InputEdge, n.Down).V }
+// branch is what results need of a node.
+type branch struct {
+	graph.InputEdge
+	Down, Bridge bool
+}
+
+func (b *branch) isRoot() bool { return b.U == b.V }
+func (b *branch) id() int64    { return b.U + int64(bit.If(b.Down))*(b.V-b.U) }
 
 func downward(e graph.InputEdge, isDown bool) graph.InputEdge {
 	if !isDown {
@@ -61,11 +69,11 @@ type tourGraph struct {
 	Reaches partition.Table[reach]
 	// Overhangs are the subtrees that end in a later part than they start in, at their ends.
 	Overhangs partition.Table[span]
-	Trees     int64
+
+	Vertices, Trees int64
 }
 
-func (g tourGraph) vertices() int64 { return g.Nodes.Rows() }
-func (g tourGraph) branches() int64 { return g.vertices() - g.Trees }
+func (g tourGraph) branches() int64 { return g.Vertices - g.Trees }
 func (g tourGraph) edges() int64    { return g.branches() + g.Chords.Rows() }
 
 // alongTours finds a spanning forest, roots each tree at its smallest vertex, and lays the graph
@@ -83,7 +91,7 @@ func alongTours(m *partition.Machine, g Graph, vertices int64, want goal) tourGr
 	placed := placeStep.Run(m, tours.Arcs.Parts(), placeArgs{tours, layout, owners, want != wantBridges})
 	scope.Keep(placed)
 	paired := pairStep.Run(m, owners, pairArgs{placed.Halves, layout})
-	return partition.Return(scope, tourGraph{layout, placed.Nodes, paired.Chords, paired.Reaches, placed.Overhangs, tours.Trees})
+	return partition.Return(scope, tourGraph{layout, placed.Nodes, paired.Chords, paired.Reaches, placed.Overhangs, placed.Nodes.Rows(), tours.Trees})
 }
 
 type markedEdges struct {
