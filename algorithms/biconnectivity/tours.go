@@ -81,7 +81,7 @@ func (g tourGraph) edges() int64    { return g.branches() + g.Chords.Rows() }
 // only ever has the first.
 func alongTours(m *partition.Machine, g Graph, vertices int64, want goal) tourGraph {
 	scope := m.Scope()
-	arcs := arcsOfEdges.Of(markedEdges{g.Edges, spanning.ForestAmong(m, g.Edges, vertices).Marks}, g.Edges.Parts(), 2*g.Edges.Rows())
+	arcs := arcsOfEdges.Of(spanning.ForestAmong(m, g.Edges, vertices).Choice, g.Edges.Parts(), 2*g.Edges.Rows())
 	tours, ok := euler.Tour(m, arcs, euler.Rules{Parallel: g.Parallel})
 	euler.RequireForest(m, ok)
 	scope.Keep(tours)
@@ -94,15 +94,9 @@ func alongTours(m *partition.Machine, g Graph, vertices int64, want goal) tourGr
 	return partition.Return(scope, tourGraph{layout, placed.Nodes, paired.Chords, paired.Reaches, placed.Overhangs, placed.Nodes.Rows(), tours.Trees})
 }
 
-type markedEdges struct {
-	Edges    partition.Table[graph.InputEdge]
-	InForest partition.Table[bool]
-}
-
-var arcsOfEdges = partition.DefineView("blocks.arcs", func(t *partition.Task, in markedEdges, part int, emit func([]euler.Arc)) {
-	inForest := in.InForest.LoadPart(t, part)
+var arcsOfEdges = partition.DefineView("blocks.arcs", func(t *partition.Task, in spanning.Choice, part int, emit func([]euler.Arc)) {
 	var arcs []euler.Arc
-	for edges := range in.Edges.ScanPart(t, part) {
+	in.Scan(t, part, func(edges []graph.InputEdge, inForest []bool) {
 		arcs = arcs[:0]
 		for i, e := range edges {
 			kind := euler.Chord
@@ -112,8 +106,7 @@ var arcsOfEdges = partition.DefineView("blocks.arcs", func(t *partition.Task, in
 			arcs = euler.AppendArcs(arcs, e, kind)
 		}
 		emit(arcs)
-		inForest = inForest[len(edges):]
-	}
+	})
 })
 
 // half is one end of a chord: its position, and its vertex's subtree.

@@ -81,23 +81,18 @@ func dropRepeats(m *partition.Machine, in Input) (_ partition.Table[graph.Edge],
 
 var withoutRows = partition.DefineEach("rooting.without-rows", func(e *graph.Edge) graph.InputEdge { return graph.InputEdge{U: e.U, V: e.V} })
 
-type spareArgs struct {
-	Edges    partition.Table[graph.Edge]
-	InForest partition.Table[bool]
-}
-
-func (in spareArgs) scan(t *partition.Task, visit func(e graph.Edge, inForest bool)) {
-	inForest := in.InForest.Load(t)
-	for edges := range in.Edges.Scan(t) {
-		for i, e := range edges {
-			visit(e, inForest[i])
-		}
-		inForest = inForest[len(edges):]
+func scanEdges(t *partition.Task, in spanning.Choice, visit func(e graph.Edge, inForest bool)) {
+	for part := range t.Mine(in.Edges.Parts()) {
+		in.Scan(t, part, func(edges []graph.InputEdge, inForest []bool) {
+			for i, e := range edges {
+				visit(graph.Edge{U: e.U, V: e.V}, inForest[i])
+			}
+		})
 	}
 }
 
-var findSpare = partition.Define("rooting.cycle", func(t *partition.Task, in spareArgs, out *blamed) {
-	in.scan(t, func(e graph.Edge, inForest bool) {
+var findSpare = partition.Define("rooting.cycle", func(t *partition.Task, in spanning.Choice, out *blamed) {
+	scanEdges(t, in, func(e graph.Edge, inForest bool) {
 		if !inForest && e.U != e.V {
 			out.Culprit.Blame(e.U)
 		}
@@ -111,7 +106,7 @@ func refuseCycle(m *partition.Machine, distinct partition.Table[graph.Edge], roo
 		advice = skipAdvice
 	}
 	edges := primitive.Evenly(distinct, m.Tasks(distinct.Rows(), spanning.PartBytes))
-	spare := findSpare.Run(m, edges.Parts(), spareArgs{edges, spanning.Forest(m, withoutRows.Of(edges)).Marks})
+	spare := findSpare.Run(m, edges.Parts(), spanning.Forest(m, withoutRows.Of(edges)).Choice)
 	spare.Culprit.Refuse(m, "vertex %s is on a cycle, so the input is not a forest"+advice)
 	m.Fail(fault.Permanentf("edges without a cycle could not be rooted"))
 }

@@ -120,13 +120,13 @@ func cutCycles(m *partition.Machine, stored partition.Table[graph.Edge]) cut {
 		return cut{}
 	}
 	scope, edges := m.Scope(), evenly(m, stored)
-	return partition.Return(scope, cycleStep.Run(m, edges.Parts(), spareArgs{edges, spanning.Forest(m, withoutRows.Of(edges)).Marks}))
+	return partition.Return(scope, cycleStep.Run(m, edges.Parts(), spanning.Forest(m, withoutRows.Of(edges)).Choice))
 }
 
 // cycleStep need not mention any vertex, since each on a cycle keeps an edge.
-var cycleStep = partition.Define("rooting.cycles", func(t *partition.Task, in spareArgs, out *cut) {
+var cycleStep = partition.Define("rooting.cycles", func(t *partition.Task, in spanning.Choice, out *cut) {
 	kept, heads := out.Edges.Keep(t), out.Heads.Keep(t)
-	in.scan(t, func(e graph.Edge, inForest bool) {
+	scanEdges(t, in, func(e graph.Edge, inForest bool) {
 		if inForest {
 			kept.Add(e)
 		} else {

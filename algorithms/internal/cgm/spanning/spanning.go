@@ -8,6 +8,7 @@ import (
 	"github.com/cgmjob/cgmjob/algorithms/graph"
 	"github.com/cgmjob/cgmjob/algorithms/internal/cgm/alone"
 	"github.com/cgmjob/cgmjob/algorithms/internal/cgm/numbering"
+	"github.com/cgmjob/cgmjob/internal/bit"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
 )
@@ -19,8 +20,8 @@ const PartBytes = 120
 type Result struct {
 	// Edges are the chosen rows of the input, in their parts and order. Edges.Rows() is exact.
 	Edges partition.Table[graph.InputEdge]
-	// Marks say, part for part and row for row, which those are.
-	Marks    partition.Table[bool]
+	// Choice has all the rows, and says which those are.
+	Choice   Choice
 	Vertices int64
 }
 
@@ -47,7 +48,7 @@ func ForestAmong(m *partition.Machine, edges partition.Table[graph.InputEdge], v
 		scope.Keep(f)
 	}
 	chosen := primitive.Union(f.Chosen...)
-	return partition.Return(scope, Result{Chosen(edges, chosen), marks.Of(choice{edges, chosen}, edges.Parts(), edges.Rows()), f.vertices})
+	return partition.Return(scope, Result{Chosen(edges, chosen), Choice{edges, chosen}, f.vertices})
 }
 
 // partial is the edges chosen so far, and the graph that is left.
@@ -85,13 +86,14 @@ func (f *partial) add(out settled) {
 	f.Chosen, f.vertices = append(f.Chosen, out.Chosen), max(f.vertices, int64(out.Vertices))
 }
 
-type choice struct {
+// Choice is some edges, and which of them are in a forest.
+type Choice struct {
 	Edges   partition.Table[graph.InputEdge]
 	Indices partition.Table[uint32] // of the chosen rows, each sent to its part
 }
 
-// scan streams a part's rows, with whether each was chosen.
-func (in choice) scan(t *partition.Task, part int, use func([]graph.InputEdge, []bool)) {
+// Scan streams a part's rows, with whether each was chosen.
+func (in Choice) Scan(t *partition.Task, part int, use func([]graph.InputEdge, []bool)) {
 	var chosen []bool
 	for indices := range in.Indices.ScanPart(t, part) {
 		chosen = atLeast(chosen, int(slices.Max(indices))+1)
@@ -110,17 +112,12 @@ func atLeast(marks []bool, length int) []bool {
 	return append(marks, make([]bool, max(0, length-len(marks)))...)
 }
 
-var marks = partition.DefineView("spanning.marks", func(t *partition.Task, in choice, part int, emit func([]bool)) {
-	in.scan(t, part, func(_ []graph.InputEdge, chosen []bool) { emit(chosen) })
-})
-
-var chosenEdges = partition.DefineView("spanning.edges", func(t *partition.Task, in choice, part int, emit func([]graph.InputEdge)) {
-	in.scan(t, part, func(edges []graph.InputEdge, chosen []bool) {
+var chosenEdges = partition.DefineView("spanning.edges", func(t *partition.Task, in Choice, part int, emit func([]graph.InputEdge)) {
+	in.Scan(t, part, func(edges []graph.InputEdge, chosen []bool) {
 		kept := 0
 		for i, is := range chosen {
-			if edges[kept] = edges[i]; is {
-				kept++
-			}
+			edges[kept] = edges[i]
+			kept += bit.If(is)
 		}
 		emit(edges[:kept])
 	})
@@ -128,5 +125,5 @@ var chosenEdges = partition.DefineView("spanning.edges", func(t *partition.Task,
 
 // Chosen returns the rows of edges whose indices were sent to their parts.
 func Chosen(edges partition.Table[graph.InputEdge], indices partition.Table[uint32]) partition.Table[graph.InputEdge] {
-	return chosenEdges.Of(choice{edges, indices}, edges.Parts(), indices.Rows())
+	return chosenEdges.Of(Choice{edges, indices}, edges.Parts(), indices.Rows())
 }

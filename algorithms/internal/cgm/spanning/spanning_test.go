@@ -24,6 +24,10 @@ func (s sets) find(v int64) int64 {
 	return s[v]
 }
 
+var marksOf = partition.DefineView("test.marks", func(t *partition.Task, in spanning.Choice, part int, emit func([]bool)) {
+	in.Scan(t, part, func(_ []graph.InputEdge, chosen []bool) { emit(chosen) })
+})
+
 // check requires a forest that spans the graph, with no later copy of a row. The caller claims so many vertices.
 func check(t *testing.T, m *partition.Machine, c graphtest.Case, claimed int) {
 	var rows, marked []graph.InputEdge
@@ -31,7 +35,7 @@ func check(t *testing.T, m *partition.Machine, c graphtest.Case, claimed int) {
 		rows = append(rows, graph.InputEdge{U: e.U, V: e.V, Row: int64(3 * i)})
 	}
 	got := spanning.ForestAmong(m, partitiontest.Table(t, m, rows), int64(claimed))
-	marks, forest, seen := partitiontest.Rows(m, got.Marks), sets{}, map[graph.Edge]bool{}
+	marks, forest, seen := partitiontest.Rows(m, marksOf.Of(got.Choice, got.Choice.Edges.Parts(), int64(len(rows)))), sets{}, map[graph.Edge]bool{}
 	for i, e := range rows {
 		pair := graph.Edge{U: min(e.U, e.V), V: max(e.U, e.V)}
 		if u, v := forest.find(e.U), forest.find(e.V); marks[i] && (u == v || seen[pair]) {
