@@ -5,6 +5,8 @@ import (
 	"github.com/cgmjob/cgmjob/algorithms/internal/cgm/euler"
 	"github.com/cgmjob/cgmjob/algorithms/internal/cgm/recast"
 	"github.com/cgmjob/cgmjob/algorithms/internal/cgm/spanning"
+	"github.com/cgmjob/cgmjob/internal/bit"
+	"github.com/cgmjob/cgmjob/internal/raw"
 	"github.com/cgmjob/cgmjob/partition"
 	"github.com/cgmjob/cgmjob/partition/primitive"
 )
@@ -62,34 +64,25 @@ func (f fork) branch() int64 {
 // putForks keeps what ears need of a stretch. A position at which no vertex starts has a fork that
 // is lower than all others.
 func (out *linked) putForks(t *partition.Task, g tourGraph, p *stretch) {
-	forks, at, descent := out.Forks.Keep(t), p.from, -g.Overhangs.Expected(t)
-	fillTo := func(next int64) {
-		for ; at < next; at++ {
-			forks.Add(fork{g.Layout.Rows, 2 * p.from})
-		}
+	forks, descent := raw.Make[fork](len(p.owners)), -g.Overhangs.Expected(t)
+	for at := range forks {
+		forks[at] = fork{g.Layout.Rows, 2 * p.from}
 	}
 	for v := range p.shapes {
 		s := &p.shapes[v]
-		f := fork{s.Parent, 2 * s.Own.From}
-		if s.Escapes {
-			f.Branch++
-		}
-		fillTo(s.Own.From)
-		forks.Add(f)
-		if at++; s.Own.To > p.to {
+		forks[s.Own.From-p.from] = fork{s.Parent, 2*s.Own.From + int64(bit.If(s.Escapes))}
+		if s.Own.To > p.to {
 			descent++
 		}
 	}
-	fillTo(p.to)
+	out.Forks.Put(t, forks)
 	out.Descent.Put(t, []int64{descent})
 }
 
 // lastHighest finds, among the vertices after an ancestor of v and up to v, the child that leads to v.
 func lastHighest(a, b fork) fork {
-	if b.Parent < a.Parent || b.Parent == a.Parent && b.Branch > a.Branch {
-		return b
-	}
-	return a
+	wins := int64(bit.If(b.Parent < a.Parent) | bit.If(b.Parent == a.Parent)&bit.If(b.Branch > a.Branch))
+	return fork{min(a.Parent, b.Parent), a.Branch + wins*(b.Branch-a.Branch)}
 }
 
 // splitChords are the chords that are edges of the auxiliary graph, and the others.
