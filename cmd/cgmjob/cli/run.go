@@ -34,6 +34,7 @@ func runJob(c *cli.Context, spec pipeline.Spec) error {
 	}
 	defer stopProfile()
 	memory.Limit(parallel(c), cmp.Or(spec.Memory, memory.DefaultBudget(parallel(c))))
+	defer memory.KeepPages()()
 	display := newProgressDisplay(c.App.ErrWriter).expect(spec.Job, cmp.Or(spec.Tasks, parallel(c)))
 	var told []string
 	warn := func(warning string) {
