@@ -44,6 +44,27 @@ func TestWeakRowsLinkNothingInAnyJob(t *testing.T) {
 	}
 }
 
+// These two jobs make two self-loops of a weak row, and so give their algorithm twice the rows that it plans for.
+func TestEveryRowMayBeWeakAndBringTwoVertices(t *testing.T) {
+	t.Parallel()
+	const n = 140_000
+	rows := []byte("src,dst,w\n")
+	for v := range n {
+		rows = fmt.Appendf(rows, "%d,%d,1\n", 1000*v, 1000*v+1)
+	}
+	s := newSandbox(t)
+	input := s.file("weak.csv", string(rows))
+	for _, partitions := range []int{0, 3} {
+		for name, flag := range map[string]string{"components": "min-weight", "cluster": "thresholds"} {
+			spec := s.spec(fmt.Sprint(name, partitions), partitions, input)
+			spec.Job, spec.Weight, spec.Flags = name, "w", map[string][]string{flag: {"2"}}
+			if got := s.run(spec).Tables["sizes"].Rows; got != 2*n {
+				t.Errorf("%s at %d partitions: %d clusters, want %d", name, partitions, got, 2*n)
+			}
+		}
+	}
+}
+
 func TestMinWeight(t *testing.T) {
 	s := newSandbox(t)
 	spec := s.spec("bridges", 0, s.file("in.csv", "src,dst,ns\na,b,9007199254740992\nb,c,9007199254740993\nc,a,9007199254740994\n"))
