@@ -138,7 +138,7 @@ func applyVerdicts(links []link, offers []offered, verdicts []verdict, chosen *p
 	for i, l := range links {
 		u, v := &verdicts[offers[i].Place[0]], &verdicts[offers[i].Place[1]]
 		if u.Won && offers[i].Best[0] || v.Won && offers[i].Best[1] {
-			l.choose(chosen)
+			l.Choose(chosen)
 		}
 		if l.U, l.V = u.name(), v.name(); l.U != l.V && !u.Leaf && !v.Leaf {
 			links[kept] = l

@@ -116,7 +116,7 @@ var lastForest = partition.Define("forest.finish", func(t *partition.Task, in fo
 	chosen := out.Chosen.Send(t, in.Homes)
 	f := in.Graph.localForest(t, chosen)
 	for i := range f.links {
-		f.links[i].choose(chosen)
+		f.links[i].Choose(chosen)
 	}
 	out.Vertices.Add(len(f.vertices))
 })

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/cgmjob/cgmjob/algorithms/graph"
+	"github.com/cgmjob/cgmjob/algorithms/internal/cgm/spanning"
 	"github.com/cgmjob/cgmjob/algorithms/internal/kernel/unionfind"
 	"github.com/cgmjob/cgmjob/internal/radix"
 	"github.com/cgmjob/cgmjob/internal/raw"
@@ -11,21 +12,12 @@ import (
 )
 
 // link is an edge between two current names. Links stay in the input's order, which breaks ties.
+// Chosen links stay, lighter than all others, until their ends have one name. So a renaming need
+// not follow pointers to their roots.
 type link struct {
 	U, V   int64
 	Weight int64
-	Index  uint32 // within its part of the input
-	Home   uint16 // that part
-	// Chosen links are in the forest already. They stay, lighter than all others, until their
-	// ends have one name. So a renaming need not follow pointers to their roots.
-	Chosen bool
-}
-
-func (l *link) choose(chosen *partition.Outbox[uint32]) {
-	if !l.Chosen {
-		l.Chosen = true
-		chosen.Add(int(l.Home), l.Index)
-	}
+	spanning.Origin
 }
 
 // remainder is the graph that is left: the input, or links, which may await their ends' verdicts.
@@ -48,7 +40,7 @@ func (r remainder) load(t *partition.Task, chosen *partition.Outbox[uint32]) []l
 		start := len(links)
 		for edges := range r.Input.ScanPart(t, part) {
 			for _, e := range edges {
-				links = append(links, link{U: e.U, V: e.V, Weight: e.Weight, Index: uint32(len(links) - start), Home: uint16(part)})
+				links = append(links, link{e.U, e.V, e.Weight, spanning.Origin{Index: uint32(len(links) - start), Home: uint16(part)}})
 			}
 		}
 		for batch := range r.Links.ScanPart(t, part) {

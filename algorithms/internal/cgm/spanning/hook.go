@@ -190,7 +190,7 @@ func moveUp(links []link, places []uint32, verdicts []verdict, chosen *partition
 		kept += (wins | bit.If(!l.Chosen)) & bit.If(l.U != l.V)
 	}
 	for _, i := range winners[:won] {
-		links[i].choose(chosen)
+		links[i].Choose(chosen)
 	}
 	for to, from := range needed[:kept] {
 		links[to] = links[from]

@@ -75,7 +75,7 @@ var settleStep = partition.Define("spanning.settle", func(t *partition.Task, in 
 	}
 	for v, size := range sizes {
 		if size == 1 {
-			parents.Add(link{U: k.sets.Keys[v], V: k.sets.Keys[v], Chosen: true})
+			parents.Add(link{U: k.sets.Keys[v], V: k.sets.Keys[v], Origin: Origin{Chosen: true}})
 		}
 	}
 })
@@ -88,7 +88,7 @@ var joinByIDs = partition.Define("spanning.finish", func(t *partition.Task, in s
 	for part := range in.Graph.parts() {
 		for links := range in.Graph.scan(t, part) {
 			for _, l := range k.filter(links) {
-				l.choose(chosen)
+				l.Choose(chosen)
 			}
 		}
 	}
@@ -127,7 +127,7 @@ func (r remainder) chooseJoined(t *partition.Task, part int, joined []bool, chos
 	for links := range r.Links.ScanPart(t, part) {
 		for i := range links {
 			if joined[i] {
-				links[i].choose(chosen)
+				links[i].Choose(chosen)
 			}
 		}
 		joined = joined[len(links):]

@@ -8,21 +8,28 @@ import (
 	"github.com/cgmjob/cgmjob/partition"
 )
 
-// link is an edge between ancestors of its ends. Links stay in the input's order, which breaks ties.
-type link struct {
-	U, V  int64
+// Origin is the row of the input that an edge stands for, however its ends are renamed.
+type Origin struct {
 	Index uint32 // within its part of the input
 	Home  uint16 // that part
-	// A Chosen link is in the forest already, and joins a vertex to its parent. It is all that
-	// remembers the parent, and stays for as long as other links may pass through that vertex.
+	// Chosen says that the row is in the forest already.
 	Chosen bool
 }
 
-func (l *link) choose(chosen *partition.Outbox[uint32]) {
-	if !l.Chosen {
-		l.Chosen = true
-		chosen.Add(int(l.Home), l.Index)
+// Choose puts the row in the forest, once, by sending its index to its part. See [Chosen].
+func (o *Origin) Choose(chosen *partition.Outbox[uint32]) {
+	if !o.Chosen {
+		o.Chosen = true
+		chosen.Add(int(o.Home), o.Index)
 	}
+}
+
+// link is an edge between ancestors of its ends. Links stay in the input's order, which breaks ties.
+// A chosen link joins a vertex to its parent. It is all that remembers the parent, and stays for as
+// long as other links may pass through that vertex.
+type link struct {
+	U, V int64
+	Origin
 }
 
 // remainder is the graph that is left: the input, or links.
@@ -53,7 +60,7 @@ func (r remainder) scan(t *partition.Task, part int) iter.Seq[[]link] {
 		links, index := make([]link, partition.BatchRows), uint32(0)
 		for edges := range r.Input.ScanPart(t, part) {
 			for i := range edges {
-				links[i] = link{U: edges[i].U, V: edges[i].V, Index: index, Home: uint16(part)}
+				links[i] = link{edges[i].U, edges[i].V, Origin{Index: index, Home: uint16(part)}}
 				index++
 			}
 			if !yield(links[:len(edges)]) {
