@@ -12,7 +12,11 @@ import (
 	"github.com/cgmjob/cgmjob/internal/bytesize"
 )
 
-const workPollInterval = 250 * time.Millisecond
+const (
+	workPollInterval = 250 * time.Millisecond
+	// Listing a large folder would take a tenth of the job's CPU, so each listing is followed by so many times as long a rest.
+	idleShare = 50
+)
 
 // verification is what "cgmjob verify" took and said.
 type verification struct {
@@ -51,11 +55,12 @@ func watchSize(folder string) (stop func() int64) {
 	result := make(chan int64)
 	go func() {
 		for peak := int64(0); ; {
+			start := time.Now()
 			peak = max(peak, folderSize(folder))
 			select {
 			case result <- peak:
 				return
-			case <-time.After(workPollInterval):
+			case <-time.After(max(workPollInterval, idleShare*time.Since(start))):
 			}
 		}
 	}()
