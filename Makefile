@@ -72,7 +72,7 @@ long: devstack
 	go test -v -count=1 -timeout 0 ./cmd/cgmjob/internal/e2e -run TestALongJob -laps $(LAPS)
 
 # The packages that share memory between goroutines, or whose tests run those that do. It needs a C compiler.
-RACY := ./internal/store/... ./pipeline/internal/lake ./internal/raw/... ./formats/... ./partition/... ./internal/parallel ./algorithms/internal/kernel/unionfind ./algorithms/internal/kernel/repeats ./algorithms/internal/kernel/blockforest ./algorithms/internal/kernel/arclists ./algorithms/internal/kernel/digraph ./algorithms/internal/kernel/linear ./pipeline ./activities/...
+RACY := ./internal/crew ./internal/keyindex ./internal/store/... ./pipeline/internal/lake ./internal/raw/... ./formats/... ./partition/... ./internal/parallel ./algorithms/internal/kernel/unionfind ./algorithms/internal/kernel/repeats ./algorithms/internal/kernel/blockforest ./algorithms/internal/kernel/arclists ./algorithms/internal/kernel/digraph ./algorithms/internal/kernel/linear ./pipeline ./activities/...
 # Of the algorithms, only the tests of one-task kernels, which use several cores. All would take minutes more.
 SHARING := InParallel|ByNumbers|InARange|LabelNumbered|EachMethod
 
